@@ -1,0 +1,1 @@
+# fray_render: GL contexts and drawing.

@@ -1,0 +1,1 @@
+# fray_script: the Lua bindings.
