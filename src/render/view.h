@@ -24,6 +24,13 @@ FrayView fray_view_def(void);
 // Places a camera that isn't placed yet so that it sees every bounded body.
 void fray_view_frame(FrayView *view, const FrayWorld *world);
 
+// A camera's unit axes. It never rolls, and has some right and up even when it looks straight down.
+typedef struct FrayCameraAxes {
+    Vec3 right, up, forward;
+} FrayCameraAxes;
+
+FrayCameraAxes fray_camera_axes(const FrayCamera *camera);
+
 // Screen points are in HUD units (see hud.h), on a screen that is `width` units wide.
 void fray_camera_ray(const FrayCamera *camera, double width, double x, double y, Vec3 *origin,
                      Vec3 *direction);
