@@ -11,5 +11,8 @@ char *fray_file_read(const char *path, size_t limit, size_t *size, FrayError *er
 // folders. A device or pipe, such as /dev/stdout, is written in place.
 bool fray_file_write(const char *path, const void *bytes, size_t size, FrayError *error);
 
+// Fails now if fray_file_write would fail later. Makes missing folders, and leaves the file as it is.
+bool fray_file_check_writable(const char *path, FrayError *error);
+
 // Makes a folder and its missing parents.
 bool fray_make_folders(const char *path, FrayError *error);
