@@ -1,0 +1,71 @@
+#include "app/commands.h"
+#include "base/machine.h"
+#include <unistd.h>
+
+enum { EXIT_USAGE = 2, EXIT_DIVERGED = 3 };
+
+// By default an idle OpenMP thread spins for milliseconds, and on a busy machine that takes the core from
+// the very thread it waits for. The library reads its settings before main, hence the restart.
+static void limit_spinning(char **argv) {
+    if (getenv("GOMP_SPINCOUNT") || getenv("OMP_WAIT_POLICY")) return;
+    char *program = realpath("/proc/self/exe", NULL);
+    if (program && setenv("GOMP_SPINCOUNT", "1000", 1) == 0) execv(program, argv);
+    free(program);
+}
+
+static void list_scenes(void) {
+    int width = 0;
+    for (int pass = 0; pass < 2; pass++)
+        for (const FrayAsset *asset = NULL; (asset = fray_scenes_next(FRAY_SCENE_FOLDER, asset));) {
+            FraySceneFile scene = fray_scene_file(asset->path, true);
+            char description[256];
+            fray_scene_header(asset->text, NULL, description, sizeof description);
+            if ((int)strlen(scene.name) > width) width = (int)strlen(scene.name);
+            if (pass == 1) printf("%-*s  %s\n", width, scene.name, description);
+        }
+}
+
+static bool print_reference(bool types, FrayError *error) {
+    char *text = types ? fray_script_editor_types(error) : fray_script_reference(error);
+    if (!text) return false;
+    fputs(text, stdout);
+    free(text);
+    return true;
+}
+
+static bool perform(const FrayOptions *options, FrayError *error) {
+    if (options->help) return fray_print_help(stdout, options->command), true;
+    if (options->version) return puts("fray " FRAY_VERSION), true;
+    fray_set_threads((int)options->threads);
+    switch (options->command) {
+    case FRAY_COMMAND_RUN: return fray_command_run(options, error);
+    case FRAY_COMMAND_TEST: return fray_command_test(options, error);
+    case FRAY_COMMAND_BENCH: return fray_command_bench(options, error);
+    case FRAY_COMMAND_LIST: return list_scenes(), true;
+    case FRAY_COMMAND_REFERENCE: return print_reference(options->types, error);
+    default:
+        fray_print_help(stderr, FRAY_COMMAND_NONE);
+        error->kind = FRAY_ERROR_USAGE;
+        return false;
+    }
+}
+
+int main(int argc, char **argv) {
+    limit_spinning(argv);
+    // In a pipe too, progress shows as it is made and stays in order with errors.
+    setvbuf(stdout, NULL, _IOLBF, 0);
+
+    FrayOptions options;
+    FrayError error = {0};
+    bool parsed = fray_options_parse(&options, argc, argv, &error);
+    bool done = parsed && perform(&options, &error);
+    fray_options_free(&options);
+    if ((fflush(stdout) != 0 || ferror(stdout)) && done)
+        done = fray_fail(&error, FRAY_ERROR_SYSTEM, "cannot write to standard output");
+    if (done) return EXIT_SUCCESS;
+
+    if (*error.message) fprintf(stderr, "fray: %s\n", error.message);
+    if (!parsed) fputs("`fray --help` shows the usage.\n", stderr);
+    if (error.kind == FRAY_ERROR_USAGE) return EXIT_USAGE;
+    return error.kind == FRAY_ERROR_DIVERGED ? EXIT_DIVERGED : EXIT_FAILURE;
+}

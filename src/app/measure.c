@@ -1,0 +1,84 @@
+#include "app/measure.h"
+
+#include "base/machine.h"
+#include <math.h>
+#include <string.h>
+
+static const double default_duration = 60;
+
+// getrusage would count the memory of whichever program started this one.
+static double peak_megabytes(void) {
+    FILE *status = fopen("/proc/self/status", "re");
+    if (!status) return NAN;
+    double kibibytes = NAN;
+    for (char line[256]; fgets(line, sizeof line, status);)
+        if (strncmp(line, "VmHWM:", 6) == 0) kibibytes = strtod(line + 6, NULL);
+    fclose(status);
+    return kibibytes * 1024 / 1e6;
+}
+
+FrayMeasure fray_measure_now(const FrayWorld *world) {
+    FrayMeasure measure = {.worst_seconds = NAN, .peak_megabytes = peak_megabytes()};
+    if (world) {
+        measure.frames = fray_world_frame(world);
+        measure.stats = *fray_world_stats(world);
+    }
+    return measure;
+}
+
+FrayMeasure fray_measure_since(const FrayMeasure *start, const FrayWorld *world) {
+    FrayMeasure measure = fray_measure_now(world);
+    measure.frames -= start->frames;
+    measure.stats.substeps -= start->stats.substeps;
+    measure.stats.iterations -= start->stats.iterations;
+    measure.stats.step_seconds -= start->stats.step_seconds;
+    for (int stage = 0; stage < FRAY_STAGE_COUNT; stage++)
+        measure.stats.stage_seconds[stage] -= start->stats.stage_seconds[stage];
+    return measure;
+}
+
+static bool reached_end(const FrayScript *script) {
+    const FrayWorld *world = fray_script_world(script);
+    double duration = fray_script_duration(script) > 0 ? fray_script_duration(script) : default_duration;
+    // The margin keeps rounding from adding a frame.
+    return fray_world_time(world) >= duration - 1e-6 / fray_world_settings(world)->fps;
+}
+
+bool fray_run_headless(FrayScript *script, int64_t frames, FrayMeasure *measure, FrayError *error) {
+    const FrayWorld *world = fray_script_world(script);
+    FrayMeasure start = fray_measure_now(world);
+    double worst = 0;
+    bool sound = true;
+    for (int64_t frame = 0; sound && !fray_script_stopped(script); frame++) {
+        if (frames >= 0 ? frame == frames : reached_end(script)) break;
+        double before = fray_world_stats(world)->step_seconds;
+        sound = fray_script_step(script, error);
+        worst = fmax(worst, fray_world_stats(world)->step_seconds - before);
+    }
+    *measure = fray_measure_since(&start, world);
+    measure->worst_seconds = worst;
+    return sound;
+}
+
+void fray_json_machine(FrayJson *json) {
+    fray_json_string(json, "fray", FRAY_VERSION);
+    fray_json_string(json, "backend", "cpu");
+    fray_json_number(json, "threads", fray_threads());
+    fray_json_string(json, "isa", fray_isa_name(fray_isa()));
+}
+
+static double round_to_millionths(double value) { return round(value * 1e6) / 1e6; }
+
+void fray_json_measure(FrayJson *json, const FrayMeasure *measure) {
+    fray_json_number(json, "frames", (double)measure->frames);
+    fray_json_number(json, "substeps", (double)measure->stats.substeps);
+    fray_json_number(json, "ms_per_frame", round_to_millionths(fray_ms_per_frame(measure)));
+    fray_json_number(json, "worst_frame_ms", round_to_millionths(1e3 * measure->worst_seconds));
+    fray_json_open(json, "stage_ms_per_frame", '{');
+    for (int stage = 0; stage < FRAY_STAGE_COUNT; stage++)
+        fray_json_number(
+            json, fray_stage_names[stage],
+            round_to_millionths(1e3 * fray_per_frame(measure, measure->stats.stage_seconds[stage])));
+    fray_json_close(json, '}');
+    fray_json_number(json, "peak_memory_mb", round_to_millionths(measure->peak_megabytes));
+}
