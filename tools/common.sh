@@ -12,6 +12,7 @@ run   libegl-mesa0 libgl1 libglx-mesa0 libgl1-mesa-dri fonts-dejavu-core
 run   libcmocka-dev
 test  jq libxml2-utils xvfb xauth xdotool
 lint  jq clang-format clang-tidy libomp-dev lua-check shellcheck glslang-tools
+peers lammps openmpi-bin
 LIST
 }
 
