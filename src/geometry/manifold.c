@@ -46,7 +46,7 @@ static bool patch_suffices(const Contact *contact, Vec3 normal) {
     if (isinf(contact->face.half_u)) return true;
     const Patch *patch = &contact->patch;
     return patch_alignment(contact, normal) > flush_cosine &&
-           (patch->flat ||
+           (patch->parallel ||
             patch->points[fray_patch_deepest(patch)].z <= contact->face_gap + contact->tolerance);
 }
 
@@ -62,7 +62,9 @@ static int patch_touches(Contact *contact, FrayTouch *touches) {
 // The closest points take the place of the patch's corner that stands for them.
 static int patch_with_closest(Contact *contact, FrayTouch closest, FrayTouch *touches) {
     int count = patch_touches(contact, touches), nearest = 0;
-    if (patch_alignment(contact, closest.normal) > 1 - 1e-13) return count;
+    double lowest = contact->patch.points[fray_patch_deepest(&contact->patch)].z;
+    if (patch_alignment(contact, closest.normal) > 1 - 1e-13 && lowest <= closest.gap + contact->tolerance)
+        return count;
     for (int i = 1; i < count; i++)
         if (v3_distance(touches[i].on_a, closest.on_a) < v3_distance(touches[nearest].on_a, closest.on_a))
             nearest = i;
@@ -70,41 +72,49 @@ static int patch_with_closest(Contact *contact, FrayTouch closest, FrayTouch *to
     return count;
 }
 
-// The ends of the stretch along which an edge or side of a runs beside one of b. Returns 0 or 2.
+// A point of a's line against b's line. False when they pass each other by.
+static bool touch_line(const Solid *a, const Solid *b, Vec3 point, const Edge *line, Vec3 normal,
+                       FrayTouch *touch) {
+    Vec3 offset = v3_reject(v3_sub(point, line->from), line->direction), direction = normal;
+    double distance = v3_dot(offset, normal);
+    if (b->kind != FRAY_SHAPE_BOX) {
+        direction = v3_unit_or(offset, normal);
+        distance = v3_length(offset) - b->disc - b->ball;
+    } else if (a->kind == FRAY_SHAPE_CAPSULE) {
+        distance = fray_solid_distance(b, point, &direction);
+    } else if (v3_length(v3_reject(offset, normal)) > 1e-4 * min_of(solid_size(a), solid_size(b))) {
+        // Two sharp edges have no normal of their own, so they share the contact's while they run together.
+        return false;
+    }
+    *touch = touch_at(v3_madd(point, direction, -a->ball), direction, distance - a->ball);
+    return v3_dot(direction, normal) > 0.5;
+}
+
+// The ends of the stretch along which an edge or side of a runs within 6 degrees of one of b.
 static int line_ends(const Solid *a, const Solid *b, Vec3 normal, FrayTouch ends[2]) {
+    const double sine = 0.1;
     Edge edge = fray_solid_edge(a, v3_neg(normal)), other = fray_solid_edge(b, normal);
-    bool sharp = a->kind == FRAY_SHAPE_BOX;
-    double sine = sharp ? 0.02 : 0.1;
     if (square(v3_dot(edge.direction, other.direction)) < 1 - square(sine) ||
         fabs(v3_dot(edge.direction, normal)) > sine)
         return 0;
-    double start = v3_dot(v3_sub(edge.from, other.from), other.direction);
-    double rate = v3_dot(v3_sub(edge.to, edge.from), other.direction);
+    Vec3 span = v3_sub(edge.to, edge.from);
+    if (a->disc > 0) edge.from = v3_add(edge.from, fray_solid_swell(a, v3_neg(normal)));
+    double start = v3_dot(v3_sub(edge.from, other.from), other.direction),
+           rate = v3_dot(span, other.direction);
     if (rate == 0) return 0;
-    double first = clamp_to(-start / rate, 0, 1);
-    double second = clamp_to((v3_distance(other.from, other.to) - start) / rate, 0, 1);
-    if (fabs(second - first) < 1e-9) return 0;
-    for (int i = 0; i < 2; i++) {
-        Vec3 core = v3_lerp(edge.from, edge.to, i == 0 ? first : second), direction;
-        double distance = fray_solid_distance(b, core, &direction);
-        Vec3 foot = v3_madd(core, direction, -distance);
-        // In or very near b, the way to its nearest surface says little about the contact.
-        if (distance <= 1e-9 * solid_size(b)) {
-            direction = normal;
-            foot = v3_madd(other.from, other.direction, v3_dot(v3_sub(core, other.from), other.direction));
-            foot = v3_add(foot, fray_solid_swell(b, normal));
-        }
-        Vec3 on_a = v3_add(core, fray_solid_swell(a, v3_neg(direction)));
-        ends[i] = touch_at(on_a, direction, v3_dot(v3_sub(on_a, foot), direction));
-    }
-    return 2;
+    double along[2] = {clamp_to(-start / rate, 0, 1),
+                       clamp_to((v3_distance(other.from, other.to) - start) / rate, 0, 1)};
+    if (fabs(along[1] - along[0]) < 1e-9) return 0;
+    int count = 0;
+    for (int i = 0; i < 2; i++)
+        count += touch_line(a, b, v3_madd(edge.from, span, along[i]), &other, normal, &ends[count]);
+    return count;
 }
 
 static int line_touches(const Contact *contact, FrayTouch closest, FrayTouch *touches) {
     const Solid *a = contact->a, *b = contact->b;
-    // A capsule's touches are exact and a cylinder's nearly so, so the rounder shape supplies the points.
-    bool swap =
-        a->kind != FRAY_SHAPE_CAPSULE && (b->kind == FRAY_SHAPE_CAPSULE || (a->disc == 0 && b->disc > 0));
+    // A capsule's core, or else the sharper shape, supplies the points, and the other shape the normals.
+    bool swap = a->ball == 0 && (b->ball > 0 || b->disc < a->disc);
     FrayTouch ends[2];
     int end_count =
         swap ? line_ends(b, a, v3_neg(closest.normal), ends) : line_ends(a, b, closest.normal, ends);
@@ -115,7 +125,7 @@ static int line_touches(const Contact *contact, FrayTouch closest, FrayTouch *to
         if (end.gap > contact->margin) continue;
         if (end.gap <= closest.gap + contact->tolerance)
             closest_needed = false;
-        else if (v3_distance(end.on_a, closest.on_a) < 0.1 * v3_distance(ends[0].on_a, ends[1].on_a))
+        else if (v3_distance(end.on_a, closest.on_a) < 0.01 * min_of(solid_size(a), solid_size(b)))
             continue;
         touches[count++] = end;
     }

@@ -163,9 +163,11 @@ void fray_patch_find(Patch *patch, const Face *face, const Solid *solid) {
     Face upper;
     patch->count = 0;
     patch->cut = false;
-    patch->flat =
-        fray_solid_face(solid, down, &upper) && (upper.radius == 0 || v3_dot(upper.normal, down) > 0.7);
-    if (patch->flat) {
+    bool has_face = fray_solid_face(solid, down, &upper);
+    double cosine = has_face ? v3_dot(upper.normal, down) : 0;
+    patch->parallel = cosine > 0.9994;
+    // A cylinder that leans by more than 45 degrees shows its side.
+    if (has_face && (upper.radius == 0 || cosine > 0.7)) {
         upper.centre = face_point(face, upper.centre);
         upper.u = face_vector(face, upper.u);
         upper.v = face_vector(face, upper.v);

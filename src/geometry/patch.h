@@ -9,8 +9,8 @@ enum { PATCH_CAPACITY = 24, PATCH_KEPT = 8 };
 typedef struct Patch {
     Vec3 points[PATCH_CAPACITY];
     int count;
-    bool flat; // the solid shows a face, not a line or a point
-    bool cut;  // points may coincide, or stand in a row
+    bool parallel; // the solid shows a face that is within 2 degrees of this one
+    bool cut;      // points may coincide, or stand in a row
 } Patch;
 
 // The corners of the part of the solid's facing feature that is over the face. There may be none.

@@ -25,11 +25,8 @@ static bool touch_on_faces(const AxisSearch *search, double tolerance, FrayTouch
     return true;
 }
 
-// Where the solids would meet if the gap were closed along the best direction.
-static FrayTouch meeting_point(const AxisSearch *search) {
+static FrayTouch touch_on_edges(const AxisSearch *search) {
     Vec3 normal = search->normal, back = v3_neg(normal);
-    FrayTouch touch;
-    if (touch_on_faces(search, 1e4 * search->tolerance, &touch)) return touch;
     Edge a = fray_solid_edge(search->a, back), b = fray_solid_edge(search->b, normal);
     Vec3 swell_a = fray_solid_swell(search->a, back), swell_b = fray_solid_swell(search->b, normal);
     Vec3 shift = v3_madd(v3_sub(swell_a, swell_b), normal, -search->gap);
@@ -37,6 +34,42 @@ static FrayTouch meeting_point(const AxisSearch *search) {
     fray_segments_closest(v3_add(a.from, shift), v3_add(a.to, shift), b.from, b.to, &along_a, &along_b);
     return (FrayTouch){v3_add(v3_lerp(a.from, a.to, along_a), swell_a),
                        v3_add(v3_lerp(b.from, b.to, along_b), swell_b), normal, search->gap};
+}
+
+static Vec3 nearest_in(const Solid *solid, Vec3 point) {
+    Vec3 normal;
+    double distance = fray_solid_distance(solid, point, &normal);
+    return v3_madd(point, normal, -max_of(distance, 0));
+}
+
+// Projects a point of a on to b and back until it stays put. Returns by how much it still misses b.
+static double settle(const AxisSearch *search, Vec3 *on_a, double tolerance) {
+    Vec3 gap = v3_scale(search->normal, search->gap);
+    double miss = INFINITY;
+    for (int i = 0; i < 8 && miss > tolerance; i++) {
+        Vec3 wanted = v3_add(nearest_in(search->b, v3_sub(*on_a, gap)), gap);
+        *on_a = nearest_in(search->a, wanted);
+        miss = v3_distance(*on_a, wanted);
+    }
+    return miss;
+}
+
+// Where the solids would meet if the gap were closed along the best direction.
+static FrayTouch meeting_point(const AxisSearch *search) {
+    double tolerance = 1e3 * search->tolerance;
+    FrayTouch touch = touch_on_edges(search), on_face;
+    Vec3 from_b = v3_madd(touch.on_b, touch.normal, touch.gap);
+    if (v3_distance(touch.on_a, from_b) <= tolerance) return touch;
+    if (touch_on_faces(search, tolerance, &on_face)) return on_face;
+    // Features that graze each other's borders leave it open which of them meet.
+    bool a_nearer = settle(search, &touch.on_a, tolerance) <= settle(search, &from_b, tolerance);
+    return touch_at(a_nearer ? touch.on_a : from_b, touch.normal, touch.gap);
+}
+
+// No point's signed distances from the two solids add up to less than their separation.
+static double ceiling_at(const Solid *a, const Solid *b, Vec3 point) {
+    Vec3 unused;
+    return fray_solid_distance(a, point, &unused) + fray_solid_distance(b, point, &unused);
 }
 
 static FrayTouch search_directions(const Solid *a, const Solid *b) {
@@ -55,8 +88,7 @@ static FrayTouch search_directions(const Solid *a, const Solid *b) {
     fray_axis_try_edges(&search);
     FrayTouch touch = meeting_point(&search);
     if (a->disc == 0 || b->disc == 0) return touch;
-    double ceiling =
-        min_of(fray_solid_distance(b, touch.on_a, &unused), fray_solid_distance(a, touch.on_b, &unused));
+    double ceiling = min_of(ceiling_at(a, b, touch.on_a), ceiling_at(a, b, touch.on_b));
     if (ceiling <= search.gap + search.tolerance) return touch;
     fray_axis_try_rims(&search, ceiling + search.tolerance);
     return search.gap > touch.gap ? meeting_point(&search) : touch;

@@ -13,6 +13,11 @@ static Vec3 square_to(Vec3 span, Vec3 wanted) {
 
 static bool between_ends(double along) { return along > 0 && along < 1; }
 
+// An end that lies exactly on an edge has many normals, and some would send the rest of the segment inside.
+static bool needs_square_normal(double along, Vec3 span, Vec3 normal) {
+    return between_ends(along) || v3_dot(normal, span) * (2 * along - 1) > 1e-9 * v3_length(span);
+}
+
 static double round_distance(double radius, double length, Vec3 a, Vec3 b, double *along, Vec3 *normal) {
     double along_core;
     fray_segments_closest(a, b, v3(0, -length / 2, 0), v3(0, length / 2, 0), along, &along_core);
@@ -115,7 +120,8 @@ static double box_distance(const FrayShape *shape, Vec3 a, Vec3 b, double *along
         double most = max_of(beyond.x, max_of(beyond.y, beyond.z));
         bool level = (span.x == 0 && beyond.x == most) || (span.y == 0 && beyond.y == most) ||
                      (span.z == 0 && beyond.z == most);
-        if (between_ends(*along)) *normal = square_to(span, level ? *normal : ridge_normal);
+        if (needs_square_normal(*along, span, *normal))
+            *normal = square_to(span, level ? *normal : ridge_normal);
     } else if (between_ends(*along) && fabs(v3_dot(*normal, span)) > 1e-13 * v3_length(span)) {
         *normal = square_to(span, *normal);
     }
@@ -157,8 +163,10 @@ static double cylinder_between(const FrayShape *shape, Vec3 a, Vec3 b, Vec3 *nor
     if (normal->y == 0 || span.y == 0) return along;
     double step = span.y * up.y < 0 ? 1 / length : -1 / length;
     Vec3 direction = v3_scale(span, step), from_cap = v3_madd(point, up, -shape->length / 2), rim_normal;
-    if (fabs(point.y) > shape->length / 2 &&
-        fray_rim_line_normal(up, shape->radius, from_cap, direction, &rim_normal)) {
+    if (fabs(point.y) > shape->length / 2) {
+        // With no normal at the rim, the segment follows the axis to within rounding.
+        if (!fray_rim_line_normal(up, shape->radius, from_cap, direction, &rim_normal))
+            rim_normal = v3_unit_or(v3(point.x, 0, point.z), v3(1, 0, 0));
         Vec3 outwards = v3_unit_or(v3(rim_normal.x, 0, rim_normal.z), v3(1, 0, 0));
         Vec3 from_rim = v3_madd(from_cap, outwards, -shape->radius);
         if (v3_dot(from_rim, rim_normal) > 0) {
@@ -179,7 +187,7 @@ static double cylinder_distance(const FrayShape *shape, Vec3 a, Vec3 b, double *
     if (v3_dot(*normal, span) <= 0) return distance;
     *along = clamp_to(cylinder_between(shape, a, b, &between_normal), 0, 1);
     distance = fray_shape_distance(shape, v3_lerp(a, b, *along), normal);
-    if (between_ends(*along)) *normal = square_to(span, between_normal);
+    if (needs_square_normal(*along, span, *normal)) *normal = square_to(span, between_normal);
     return distance;
 }
 
