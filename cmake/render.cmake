@@ -7,7 +7,7 @@ set(glad_folder ${PROJECT_BINARY_DIR}/glad)
 add_custom_command(
   OUTPUT ${glad_folder}/src/gl.c ${glad_folder}/include/glad/gl.h
   COMMAND ${FRAY_GLAD_PYTHON} -m glad --quiet --reproducible --api gl:core=4.3
-          --extensions GL_EXT_texture_filter_anisotropic --out-path ${glad_folder} c 2> glad.log
+          --extensions= --out-path ${glad_folder} c 2> glad.log
   COMMENT "Generating the GL loader")
 add_library(fray_glad STATIC ${glad_folder}/src/gl.c)
 target_include_directories(fray_glad SYSTEM PUBLIC ${glad_folder}/include)

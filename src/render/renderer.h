@@ -10,11 +10,22 @@ typedef struct FrayRenderer FrayRenderer;
 // Needs a current GL context, and keeps needing it.
 FrayRenderer *fray_renderer_create(FrayError *error);
 void fray_renderer_destroy(FrayRenderer *renderer);
+// Lower qualities are for software renderers that must keep up with real time. A new renderer is at the best.
+typedef enum FrayQuality {
+    FRAY_QUALITY_BEST,
+    FRAY_QUALITY_FAST,    // one sample a pixel, and coarser shadows
+    FRAY_QUALITY_REDUCED, // also draws the world, but not the HUD, with half of the pixels
+    FRAY_QUALITY_LEAST,   // with a quarter
+} FrayQuality;
+
+void fray_renderer_set_quality(FrayRenderer *renderer, FrayQuality quality);
 // Draws into the renderer's own image. `hud` may be NULL.
 bool fray_renderer_draw(FrayRenderer *renderer, const FrayWorld *world, const FrayView *view,
                         const FrayHud *hud, int width, int height, FrayError *error);
 // Copies the last image to the window.
 void fray_renderer_present(FrayRenderer *renderer);
+// The last image as sRGB bytes, three a pixel and the top row first, to be freed.
+uint8_t *fray_renderer_read(FrayRenderer *renderer, FrayError *error);
 bool fray_renderer_save_png(FrayRenderer *renderer, const char *path, FrayError *error);
 
 // Draws one picture with no display, in a GL context of its own.

@@ -1,0 +1,24 @@
+// OpenGL contexts. The libraries are loaded on demand, so a program that only simulates runs without them.
+#pragma once
+
+#include "base/error.h"
+#include <glad/gl.h>
+
+typedef struct FrayGlContext FrayGlContext;
+
+// Makes a context that needs no display, and makes it current. If one is current already, such as a
+// window's, it is shared instead.
+FrayGlContext *fray_gl_open(FrayError *error);
+void fray_gl_close(FrayGlContext *context);
+
+// For a context that the caller has made current, and before the caller destroys it.
+bool fray_gl_adopt(GLADloadfunc load, FrayError *error);
+void fray_gl_abandon(void);
+
+// The rest need a current context.
+const char *fray_gl_renderer_name(void);
+// True when the processor does the drawing.
+bool fray_gl_is_software(void);
+int fray_gl_limit(GLenum name);
+// Fails if GL has met an error since the last call. `doing` completes "OpenGL failed while ...".
+bool fray_gl_check(const char *doing, FrayError *error);
