@@ -113,9 +113,8 @@ static double rim_clearance(const Rim *a, const Rim *b) {
     return max_of(fabs(v3_dot(offset, axis)) - sway, v3_length(from_rim(b, a->centre)) - a->radius);
 }
 
-// The room along a unit normal from rim b to rim a, less the constant part. Also adds the rim's share to the
-// gradient and to the (negated) Hessian of that room.
-static double rim_reach(const Rim *rim, Vec3 normal, Vec3 *gradient, Mat3 *curvature) {
+// How far a rim extends along a unit normal. Adds its share to the gap's gradient and negated Hessian.
+static inline double rim_reach(const Rim *rim, Vec3 normal, Vec3 *gradient, Mat3 *curvature) {
     double u = v3_dot(normal, rim->u), v = v3_dot(normal, rim->v), lean = max_of(sqrt(u * u + v * v), 1e-14);
     Vec3 spoke = v3_madd(v3_scale(rim->u, u / lean), rim->v, v / lean);
     Vec3 tangent = v3_madd(v3_scale(rim->v, u / lean), rim->u, -v / lean);
@@ -146,10 +145,11 @@ static double disc_gap(const Rim *a, const Rim *b, Vec3 normal, Vec3 *step) {
     return gap;
 }
 
-static Vec3 climb(const Rim *a, const Rim *b, Vec3 normal) {
+// Gives up early while the gap stays under `to_beat`, which is the rule when these rims are not what touches.
+static Vec3 climb(const Rim *a, const Rim *b, Vec3 normal, double to_beat) {
     Vec3 step, next_step;
     double gap = disc_gap(a, b, normal, &step), noise = 1e-15 * (a->radius + b->radius + fabs(gap));
-    for (int i = 0; i < 60 && v3_dot(step, step) > 1e-24; i++) {
+    for (int i = 0; i < (gap > to_beat ? 60 : 14) && v3_dot(step, step) > 1e-24; i++) {
         Vec3 next = v3_unit_or(v3_add(normal, step), normal);
         double next_gap = disc_gap(a, b, next, &next_step);
         if (next_gap < gap - noise) {
@@ -179,7 +179,7 @@ static void try_rim_pair(AxisSearch *search, const Rim *a, const Rim *b, Vec3 ou
         if (v3_dot(across, outwards) < 0) across = v3_neg(across);
         if (v3_dot(direct, outwards) < 0) direct = v3_neg(direct);
         bool crossing = disc_gap(a, b, across, &step) > disc_gap(a, b, direct, &step);
-        try_unit(search, climb(a, b, crossing ? across : direct));
+        try_unit(search, climb(a, b, crossing ? across : direct, search->gap));
     }
 }
 

@@ -108,22 +108,35 @@ void fray_bvh_refit(FrayBvh *bvh, const Bounds *boxes) {
     }
 }
 
-// The leaves may be one and the same.
+// Writes the pair in any case, and returns 1 if it is to be kept.
+static inline int note_pair(const Bounds *boxes, int a, int b, FrayPair *pair) {
+    *pair = (FrayPair){min_int(a, b), max_int(a, b)};
+    return boxes_overlap(&boxes[a], &boxes[b]);
+}
+
+static bool pair_within(const FrayBvh *bvh, const Bounds *boxes, const FrayBvhNode *leaf,
+                        FrayPairArray *pairs) {
+    if (!array_reserve(*pairs, pairs->count + LEAF_SIZE * LEAF_SIZE)) return false;
+    const int *order = bvh->order.items + leaf->first;
+    int count = pairs->count, size = leaf->count;
+    for (int i = 1; i < size; i++)
+        for (int j = 0; j < i; j++) count += note_pair(boxes, order[i], order[j], pairs->items + count);
+    pairs->count = count;
+    return true;
+}
+
 static bool pair_leaves(const FrayBvh *bvh, const Bounds *boxes, const FrayBvhNode *a, const FrayBvhNode *b,
                         FrayPairArray *pairs) {
     if (!array_reserve(*pairs, pairs->count + LEAF_SIZE * LEAF_SIZE)) return false;
     const int *in_a = bvh->order.items + a->first, *in_b = bvh->order.items + b->first;
-    int count = pairs->count, count_a = a->count, count_b = b->count;
+    int count = pairs->count, count_a = a->count, count_b = b->count, near[LEAF_SIZE] = {0}, near_count = 0;
     for (int i = 0; i < count_a; i++) {
-        int box = in_a[i];
-        FloatBounds rounded = to_float(boxes[box]);
-        if (a != b && !nodes_overlap(&rounded, &b->bounds)) continue;
-        for (int j = a == b ? i + 1 : 0; j < count_b; j++) {
-            int other = in_b[j];
-            pairs->items[count] = (FrayPair){min_int(box, other), max_int(box, other)};
-            count += boxes_overlap(&boxes[box], &boxes[other]);
-        }
+        FloatBounds rounded = to_float(boxes[in_a[i]]);
+        near[near_count] = in_a[i];
+        near_count += nodes_overlap(&rounded, &b->bounds);
     }
+    for (int i = 0; i < near_count; i++)
+        for (int j = 0; j < count_b; j++) count += note_pair(boxes, near[i], in_b[j], pairs->items + count);
     pairs->count = count;
     return true;
 }
@@ -153,7 +166,7 @@ static bool pair_children(const FrayBvh *bvh, const Bounds *boxes, int child, Fr
 bool fray_bvh_pairs(const FrayBvh *bvh, const Bounds *boxes, FrayPairArray *pairs) {
     for (int n = 0; n < bvh->nodes.count; n++) {
         const FrayBvhNode *node = &bvh->nodes.items[n];
-        if (!(node->count > 0 ? pair_leaves(bvh, boxes, node, node, pairs)
+        if (!(node->count > 0 ? pair_within(bvh, boxes, node, pairs)
                               : pair_children(bvh, boxes, node->first, pairs)))
             return false;
     }

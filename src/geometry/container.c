@@ -41,16 +41,22 @@ static void touch_with_ball(WallTouches *wall, const Solid *container, Vec3 cent
         touch_at(v3_madd(centre, nearest.normal, -radius), nearest.normal, nearest.distance - radius);
 }
 
-// The fixed corners steady a rim that touches all round, as in the bottom of a bowl.
 static void touch_with_rim(WallTouches *wall, const Solid *container, const Rim *rim, double margin) {
     if (curved_wall(container, rim->centre).distance - rim->radius > margin) return;
     Vec3 points[RIM_MAX_MINIMA];
-    int count = fray_rim_minima(rim, wall_gradient, container, points), first = wall->count;
-    double lowest_corner = INFINITY;
-    for (int i = 0; i < RIM_CORNERS; i++) touch_with_ball(wall, container, rim_corner(rim, i), 0, margin);
-    for (int i = first; i < wall->count; i++) lowest_corner = min_of(lowest_corner, wall->touches[i].gap);
+    int count = fray_rim_minima(rim, wall_gradient, container, points);
+    double lowest = INFINITY, highest = -INFINITY;
+    for (int i = 0; i < RIM_CORNERS; i++) {
+        double distance = curved_wall(container, rim_corner(rim, i)).distance;
+        lowest = min_of(lowest, distance);
+        highest = max_of(highest, distance);
+    }
+    // The fixed corners steady a rim that nearly touches all round, as in the bottom of a bowl.
+    bool seated = count == 0 || highest - lowest < 0.2 * rim->radius;
+    for (int i = 0; seated && i < RIM_CORNERS; i++)
+        touch_with_ball(wall, container, rim_corner(rim, i), 0, margin);
     for (int i = 0; i < count; i++)
-        if (fabs(curved_wall(container, points[i]).distance - lowest_corner) > 1e-11 * rim->radius)
+        if (!seated || fabs(curved_wall(container, points[i]).distance - lowest) > 1e-11 * rim->radius)
             touch_with_ball(wall, container, points[i], 0, margin);
 }
 

@@ -21,7 +21,9 @@ enum { FRAY_MAX_TOUCHES = 16 };
 FrayTouch fray_convex_separation(FrayPlaced a, FrayPlaced b);
 
 // The points that carry the contact when the shapes press together, given their separation: the corners
-// of the overlap of the facing features, with gaps up to `margin`. Returns the count, which is at least 1.
+// of the overlap of the facing features, with gaps up to `margin`. Returns the count, from 1 to 8. The
+// deepest point is listed even beyond `margin`. Only the separation's normal is used, and it may be a little
+// stale.
 int fray_convex_manifold(FrayPlaced a, FrayPlaced b, FrayTouch separation, double margin,
                          FrayTouch touches[FRAY_MAX_TOUCHES]);
 
