@@ -79,6 +79,10 @@ vec3 shade(Material material, vec3 normal, vec3 ray, float sunlit) {
     float grazing = 1.0 - clamp(-dot(normal, ray), 0.0, 1.0), polish = 1.0 - roughness;
     float fresnel = grazing * grazing * grazing * grazing * grazing * polish * polish;
     vec3 mirrored = reflect(ray, normal);
+#if PATTERN == 8
+    // What a wave would mirror below the horizon is more water, which mirrors the sky.
+    mirrored.y = abs(mirrored.y) + 0.02;
+#endif
     vec3 around = mix(1.2 * frame.bounce.rgb, sky(mirrored), smoothstep(-0.04 - spread, spread, mirrored.y));
     vec3 glow = material.color * (2.0 * material.glow * material.metallic);
     return shade_matt(material, normal, sunlit) * ((1.0 - material.metallic) * (1.0 - fresnel)) + glow +

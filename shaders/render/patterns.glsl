@@ -26,12 +26,12 @@ float either(vec2 cover) { return cover.x + cover.y - cover.x * cover.y; }
 
 // Lines at powers of ten of a metre: the finer ones fade as the camera draws back.
 void grid(Face face, inout Material material) {
-    float level = log2(is_endless(face) ? 0.55 * frame.lens.z : 1.2 * face.half_size.y) / log2(10.0);
+    float level = log2(is_endless(face) ? 0.2 * frame.lens.z : 1.2 * face.half_size.y) / log2(10.0);
     float cell = pow(10.0, floor(level)), fade = fract(level), width = 0.0065 * pow(10.0, 0.7 * fade);
     float minor = either(lines(face.at / cell, face.blur / cell, vec2(width)));
     float major = either(lines(face.at / (10.0 * cell), face.blur / (10.0 * cell), vec2(0.0065 * pow(10.0, 0.7 * fade - 0.7))));
     float ink = max(minor * min(3.0 - 3.0 * fade, 1.0), major);
-    material.color = mix(material.color, brightness(material.color) > 0.06 ? material.color * 0.5 : material.color + 0.1, ink);
+    material.color = mix(material.color, brightness(material.color) > 0.06 ? material.color * 0.62 : material.color + 0.08, ink);
 }
 
 void checker(Face face, inout Material material) {
@@ -135,27 +135,28 @@ vec2 stone(Face face, inout Material material) {
 void grass(Face face, inout Material material) {
     vec2 blur = vec2(sqrt(face.blur.x * face.blur.y)), turned = askew(face.at);
     float meadow = noise(turned, blur, vec2(0.17)), patches = noise(face.at + 3.0 * meadow, blur, vec2(1.1));
-    float clumps = noise(turned, blur, vec2(9.0)), blades = noise(askew(turned) + 0.03 * clumps, blur, vec2(48.0));
-    material.color *= 1.0 + (0.9 * meadow + 0.6 * patches) * vec3(0.55, 0.32, 0.15) + 0.24 * clumps + 0.55 * blades;
+    float clumps = noise(turned, blur, vec2(13.0)), blades = noise(askew(turned) + 0.03 * clumps, blur, vec2(70.0));
+    material.color *= 1.0 + (0.9 * meadow + 0.6 * patches) * vec3(0.55, 0.32, 0.15) + 0.22 * clumps + 0.6 * blades;
     material.roughness = 1.0;
 }
 
 vec2 water(Face face, inout Material material) {
     float time = frame.lens.w, size = min(1.0, face.half_size.y);
     vec2 at = face.at / size, blur = vec2(sqrt(face.blur.x * face.blur.y) / size);
-    vec3 swell = sloped_noise(at * vec2(0.35, 0.6) + 0.17 * time, 1.2 * blur);
-    vec3 waves = sloped_noise(askew(at) * vec2(1.2, 2.1) - 0.45 * time + swell.x, 4.0 * blur);
-    vec3 ripples = sloped_noise(askew(at.yx) * vec2(6.0, 4.0) + 0.8 * time + waves.x, 10.0 * blur);
-    material.color *= 0.62 + 0.12 * swell.x;
+    vec3 swell = sloped_noise(at * vec2(0.5, 0.9) + 0.2 * time, 1.4 * blur);
+    vec3 waves = sloped_noise(askew(at) * vec2(2.1, 3.2) - 0.6 * time + swell.x, 4.5 * blur);
+    vec3 ripples = sloped_noise(askew(at.yx) * vec2(11.0, 8.0) + 1.1 * time + waves.x, 15.0 * blur);
+    material.color *= 0.62 + 0.12 * swell.x + 0.08 * waves.y;
     material.roughness = 0.1;
-    return 0.05 * swell.yz + 0.06 * askew(waves.yz) + 0.045 * ripples.zy;
+    return 0.045 * swell.yz + 0.07 * askew(waves.yz) + 0.07 * ripples.zy;
 }
 
 void target(Face face, inout Material material) {
     float radius = is_endless(face) ? 2.5 : 0.92 * face.half_size.y;
     float out_from = length(face.at) / radius, blur = max(face.blur.x, face.blur.y) / radius;
     vec3 pale = brightness(material.color) > 0.5 ? vec3(0.6, 0.03, 0.025) : vec3(0.85, 0.83, 0.77);
-    material.color = mix(material.color, pale, line(2.5 * out_from - 0.75, 2.5 * blur, 0.5) * edge(0.9 - out_from, blur));
+    float rings = line(2.5 * max(out_from, 0.1) - 0.75, 2.5 * blur, 0.5) * edge(0.9 - out_from, blur);
+    material.color = mix(material.color, pale, rings);
 }
 
 void stripes(Face face, float slant, inout Material material) {

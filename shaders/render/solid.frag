@@ -2,12 +2,10 @@
 #extension GL_GOOGLE_include_directive : require
 // Boxes, spheres, capsules and cylinders. Normals come from the true shape, not from the mesh.
 #include "render/patterns.glsl"
-
-const int BOX = 0, SPHERE = 1, CAPSULE = 2, CYLINDER = 3;
-const int SHAPE = FORM % 4;
-const bool GLASS = FORM >= 4;
+#include "render/solid.glsl"
 
 centroid in vec3 local;
+in vec3 swollen;
 flat in vec4 center, rotation, half_size, finish;
 flat in vec3 color;
 out vec4 pixel;
@@ -67,7 +65,7 @@ Surface lathe_face() {
 // Leans the normal near edges as if they were rounded, which draws a line of light along them.
 vec3 bevel(Surface surface, vec2 blur) {
     float least = min(min(half_size.x, half_size.y), half_size.z), width = min(0.09 * least, 0.03 * sqrt(least));
-    vec2 wide = max(vec2(width), blur), lean = clamp(1.0 - surface.rim / wide, 0.0, 1.0) * width / wide;
+    vec2 wide = max(vec2(width), blur), lean = clamp(1.0 - surface.rim / wide, 0.0, 1.0) * min(0.5 * surface.half_size / wide, 1.0);
     if (SHAPE == CYLINDER && surface.side > 0.0) return lean.x * vec3(local.x, 0.0, local.z) / half_size.x;
     lean *= sign(surface.at);
     return lean.x * surface.along + lean.y * surface.across;
@@ -79,12 +77,32 @@ float spin_marks(float blur) {
     return 0.87 + 0.13 * sides.x * sides.z * (SHAPE == SPHERE ? sides.y : 1.0);
 }
 
+// How far the ray through `swollen` passes from the shape.
+float miss(vec3 ray) {
+    if (SHAPE == BOX) {
+        // A box's outline runs along its edges, so try the direction across each.
+        vec3 apart = abs(cross(swollen, ray)) - abs(ray.zxy) * half_size.yzx - abs(ray.yzx) * half_size.zxy;
+        apart /= sqrt(max(1.0 - ray * ray, 1e-8));
+        return max(max(apart.x, apart.y), apart.z);
+    }
+    // Seen along the ray, the others are an ellipse drawn out along the y axis.
+    vec3 side = normalize(vec3(ray.z + 1e-6, 0.0, -ray.x)), along = cross(side, ray);
+    float run = (SHAPE == CYLINDER ? half_size.y : center.w) * abs(along.y);
+    vec2 at = vec2(dot(swollen, side), max(abs(dot(swollen, along)) - run, 0.0));
+    vec2 radii = half_size.x * vec2(1.0, SHAPE == CYLINDER ? max(abs(ray.y), 0.01) : 1.0);
+    float scaled = length(at / radii);
+    return (scaled - 1.0) * scaled / max(length(at / (radii * radii)), 1e-12);
+}
+
 void main() {
     Surface surface = SHAPE == BOX ? box_face((half_size.xyz - abs(local)) / half_size.xyz, half_size.xyz)
                       : SHAPE == SPHERE ? sphere_face() : lathe_face();
-    vec3 place = center.xyz + rotate(rotation, local), ray = normalize(place);
+    vec3 place = center.xyz + rotate(rotation, FRINGE ? swollen : local), ray = normalize(place);
     // From the slant of the surface, since derivatives are wrong at its seams and outline.
     vec3 local_ray = unrotate(rotation, ray);
+    // A round outline is seen edge on, wherever the larger mesh was hit.
+    if (FRINGE && (SHAPE == SPHERE || SHAPE == CAPSULE))
+        surface.normal = normalize(surface.normal - local_ray * (dot(surface.normal, local_ray) + 0.1));
     float size = pixel_size(place), slant = max(abs(dot(local_ray, surface.normal)), 0.05);
     vec2 run = vec2(dot(local_ray, surface.along), dot(local_ray, surface.across)) / slant;
     vec2 blur = size * sqrt(1.0 + run * run);
@@ -109,5 +127,7 @@ void main() {
     float low = max(1.0 - height / (1.2 * min(min(half_size.x, half_size.y), half_size.z)), 0.0);
     material.openness = 1.0 - 0.5 * low * low * min(1.0 - dot(flat_normal, frame.floor_plane.xyz), 1.4);
     float sunlit = sunshine(place, 1.5 * flat_normal) * clamp(12.0 * dot(flat_normal, frame.sun.xyz), 0.0, 1.0);
-    pixel = vec4(through_air(shade(material, normal, ray, sunlit), place, ray), 1.0);
+    float gap = FRINGE ? miss(local_ray) / size : 0.0;
+    pixel = vec4(through_air(shade(material, normal, ray, sunlit), place, ray),
+                 clamp(1.0 - gap, 0.0, 1.0) * step(-0.5, gap));
 }

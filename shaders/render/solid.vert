@@ -1,7 +1,7 @@
 #version 330 core
 #extension GL_GOOGLE_include_directive : require
 // Stretches and places a unit shape. The attributes are described in src/render/paint_solids.c.
-#include "render/frame.glsl"
+#include "render/solid.glsl"
 
 layout(location = 0) in vec4 vertex;
 layout(location = 1) in vec4 body_place;
@@ -11,6 +11,7 @@ layout(location = 4) in vec4 body_color;
 layout(location = 5) in vec4 body_finish;
 
 centroid out vec3 local;
+out vec3 swollen;
 flat out vec4 center, rotation, half_size, finish;
 flat out vec3 color;
 
@@ -21,5 +22,12 @@ void main() {
     half_size = body_half;
     finish = body_finish;
     color = body_color.rgb;
-    gl_Position = project(body_place.xyz + rotate(body_rotation, local));
+    vec3 place = body_place.xyz + rotate(body_rotation, local);
+    swollen = local;
+    if (FRINGE) {
+        // A pixel larger and a little farther, so that the solid hides all of it but a rim.
+        swollen += 1.3 * pixel_size(place) * vertex.xyz;
+        place = (body_place.xyz + rotate(body_rotation, swollen)) * (1.0 + 4.0 * frame.lens.y);
+    }
+    gl_Position = project(place);
 }

@@ -52,6 +52,8 @@ void main() {
     share /= share.x + share.y + share.z;
     vec2 ply = vec2(dot(share, ply_x), dot(share, ply_y));
     vec2 facing = vec2(dot(share, lateral), dot(share, bulge)) / ply_radius;
+    // Where a tube turns to point at the eye the cross-section misleads, and the sleeve knows better.
+    facing = mix(facing, normalize(at), (1.0 - laid) * smoothstep(0.25, 0.65, 1.0 - broadside) * (cap ? 0.0 : 1.0));
     // A pixel of a thin tube sees its whole curve at once.
     facing = normalize(mix(facing, vec2(0.0, 0.8), clamp(0.45 * blur, 0.0, 0.8)));
 

@@ -57,7 +57,8 @@ static void place_lights(FrayDrawing *drawing, const Survey *survey) {
     // The eye discounts much of the blue of a shadow, and of the colour that the ground throws up.
     Vec3 skylight = v3_scale(paler(v3_lerp(zenith, horizon, 0.55), 0.25), SKY_STRENGTH);
     Vec3 bounce = v3_mul(paler(survey->floor_color, 0.45), v3_madd(skylight, sunlight, max_of(sun.y, 0)));
-    double haze = view->haze > 0 ? view->haze : max_of(22 * drawing->reach, 4 * survey->fixed_size);
+    double haze =
+        view->haze > 0 ? view->haze : max_of(max_of(30 * drawing->reach, 6 * survey->fixed_size), 60);
     block->sunlight = float4_from(sunlight, 0);
     block->zenith = float4_from(zenith, 0);
     block->horizon = float4_from(horizon, 1 / haze);

@@ -3,11 +3,18 @@
 #include "render/painter.h"
 #include "solvers/rigid/rigid.h"
 
-// As in solid.frag.
-typedef enum Form { FORM_BOX, FORM_SPHERE, FORM_CAPSULE, FORM_CYLINDER, FORM_GLASS = 4 } Form;
+// As in solid.glsl. Glass or fringe is added to a shape.
+typedef enum Form {
+    FORM_BOX,
+    FORM_SPHERE,
+    FORM_CAPSULE,
+    FORM_CYLINDER,
+    FORM_GLASS = 4,
+    FORM_FRINGE = 8
+} Form;
 
-// Each round mesh comes with these numbers of sides.
-static const int side_counts[] = {10, 24, 72};
+// Each round mesh comes with these numbers of sides. The least that stays within 0.4 pixels is used.
+static const int side_counts[] = {10, 20, 40, 96};
 enum { LEVELS = COUNT_OF(side_counts) };
 enum { MESH_BOX, MESH_BALL, MESH_CAN = MESH_BALL + LEVELS, MESH_COUNT = MESH_CAN + LEVELS };
 
@@ -110,7 +117,8 @@ static Solid describe(const FrayDrawing *drawing, FrayBody *body, const FrayShap
     Pose pose = fray_rigid_pose(body);
     Vec3 place = v3_sub(pose.position, drawing->eye), half = v3(shape->radius, shape->radius, shape->radius);
     double pixels = shape->radius / pixel_size_at(drawing, place), stretch = 0;
-    int level = pixels < 6 ? 0 : pixels < 36 ? 1 : 2;
+    int level = 0;
+    while (level < LEVELS - 1 && pixels * square(M_PI / side_counts[level]) / 2 > 0.4) level++;
     Batch batch = {MESH_BALL + level, FORM_SPHERE, (int)look->pattern, fray_rigid_is_container(body)};
     if (shape->kind == FRAY_SHAPE_BOX) {
         batch.mesh = MESH_BOX;
@@ -172,10 +180,13 @@ static bool prepare(void *state, FrayDrawing *drawing) {
 static bool draw_batch(Solids *solids, FrayDrawing *drawing, int first, int count) {
     Batch batch = solids->solids.items[first].batch;
     FrayPass pass = drawing->pass;
-    if (pass != FRAY_PASS_OPAQUE && pass != (batch.container ? FRAY_PASS_GLASS : FRAY_PASS_SHADOW))
-        return true;
     FrayVariant variant = {batch.form, (FrayPattern)batch.pattern};
-    if (pass == FRAY_PASS_GLASS) variant = (FrayVariant){batch.form + FORM_GLASS, FRAY_PATTERN_PLAIN};
+    if (pass == FRAY_PASS_GLASS && batch.container)
+        variant = (FrayVariant){batch.form + FORM_GLASS, FRAY_PATTERN_PLAIN};
+    else if (pass == FRAY_PASS_DECAL && !drawing->multisampled && !batch.container)
+        variant = (FrayVariant){batch.form + FORM_FRINGE, FRAY_PATTERN_PLAIN};
+    else if (pass != FRAY_PASS_OPAQUE && (pass != FRAY_PASS_SHADOW || batch.container))
+        return true;
     if (!fray_use_shader(drawing, "solid", variant)) return false;
     fray_gl_bind_layout(&solids->layout);
     glBindBuffer(GL_ARRAY_BUFFER, solids->instance_buffer);

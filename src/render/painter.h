@@ -53,6 +53,7 @@ typedef struct FrayDrawing {
     double pixel;            // a pixel's size at a depth of 1 m
     double reach;            // the distance to what the camera looks at
     int shadow_taps;         // along each side of the shadow's filter, 1 to 3
+    bool multisampled;       // if not, painters smooth their own outlines
     FrayPass pass;
     FrayFrameBlock block;
     ARRAY(FrayShader) shaders;

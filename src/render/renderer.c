@@ -19,7 +19,7 @@ typedef struct Settings {
 
 static const Settings settings_of[] = {
     [FRAY_QUALITY_BEST] = {4, 2048, 3, 1},
-    [FRAY_QUALITY_FAST] = {1, 1024, 1, 1},
+    [FRAY_QUALITY_FAST] = {1, 2048, 1, 1},
     [FRAY_QUALITY_REDUCED] = {1, 1024, 1, 0.7},
     [FRAY_QUALITY_LEAST] = {1, 1024, 1, 0.5},
 };
@@ -121,6 +121,7 @@ static bool draw_world(FrayRenderer *renderer, Settings settings) {
     FrayGlTarget *image = &renderer->image;
     int width = (int)ceil(image->width * settings.scale), height = (int)ceil(image->height * settings.scale);
     drawing->shadow_taps = settings.shadow_taps;
+    drawing->multisampled = settings.samples > 1;
     fray_light_drawing(drawing, image->width, image->height);
     drawing->pixel /= settings.scale;
     drawing->block.lens.y = (float)drawing->pixel;

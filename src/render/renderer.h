@@ -13,7 +13,7 @@ void fray_renderer_destroy(FrayRenderer *renderer);
 // Lower qualities are for software renderers that must keep up with real time. A new renderer is at the best.
 typedef enum FrayQuality {
     FRAY_QUALITY_BEST,
-    FRAY_QUALITY_FAST,    // one sample a pixel, and coarser shadows
+    FRAY_QUALITY_FAST,    // smooths outlines without multisampling, and has harder shadows
     FRAY_QUALITY_REDUCED, // also draws the world, but not the HUD, with half of the pixels
     FRAY_QUALITY_LEAST,   // with a quarter
 } FrayQuality;

@@ -8,8 +8,8 @@ FrayView fray_view_def(void) {
         .orbit = true,
         .sun = v3_unit_or(v3(-0.52, 0.70, 0.49), v3(0, 1, 0)),
         .sun_color = {1.0, 0.95, 0.86},
-        .sky_color = {0.33, 0.55, 0.86},
-        .horizon_color = {0.83, 0.88, 0.93},
+        .sky_color = {0.24, 0.53, 0.85},
+        .horizon_color = {0.82, 0.89, 0.93},
     };
 }
 
