@@ -1,0 +1,22 @@
+#include "script/state.h"
+
+static const Class gl_module = {"Gl", "fray.gl", "fray.gl", .kind = CLASS_MODULE};
+
+static const Method functions[] = {
+    {"mesh", .planned = "mesh shapes are"}, {"grid", .planned = "grids are"}, {0}};
+static const Method gl_functions[] = {{"kernel", .planned = "compute kernels are"}, {0}};
+static const Method methods[] = {{"save", .planned = "snapshots are"},
+                                 {"load", .planned = "snapshots are"},
+                                 {"hair", .planned = "hair is"},
+                                 {"cloth", .planned = "cloth is"},
+                                 {"particles", .planned = "free particles are"},
+                                 {"solid", .planned = "soft solids are"},
+                                 {"sand", .planned = "sand is"},
+                                 {"water", .planned = "water is"},
+                                 {"smoke", .planned = "smoke is"},
+                                 {"liquid", .planned = "grid liquids are"},
+                                 {0}};
+
+const Binding planned_binding = {
+    1000, "Reserved names", "Calling one of these is an error that says it is not available in this version.",
+    .sets = {{&fray_module, functions}, {&gl_module, gl_functions}, {&scene_class, methods}}};

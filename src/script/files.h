@@ -1,0 +1,12 @@
+// Which files a script may touch, and how their text is read.
+#pragma once
+
+#include "script/state.h"
+
+bool script_find_folders(Folders *folders, const FrayScriptDef *def, FrayError *error);
+void script_free_folders(Folders *folders);
+
+extern const luaL_Reg script_file_natives[];
+
+// native.decode(bytes): the text as UTF-8 with plain line breaks, or nil and the reason.
+int script_decode(lua_State *lua);

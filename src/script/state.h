@@ -1,0 +1,57 @@
+// What a running script and its scenes hold on the C side.
+#pragma once
+
+#include "base/random.h"
+#include "script/binding.h"
+
+enum { MAX_TITLE = 256 };
+
+typedef enum Backend { BACKEND_AUTO, BACKEND_CPU, BACKEND_GL } Backend;
+
+// A userdata. Its environment table is the scene's Lua state (lua/fray/internal/frame.lua), and is shared by
+// the handles of its bodies and anchors, which thereby keep the scene alive.
+struct Scene {
+    FrayWorld *world;
+    FrayView view;
+    FrayRandom random;
+    char title[MAX_TITLE];
+    double duration;
+    Backend backend;
+    bool stopped;
+    bool building; // the core is calling a script's function in the middle of making a body
+    bool diverged;
+};
+
+// Absolute paths. Those that exist are free of symbolic links.
+typedef struct Folders {
+    char *name;   // the script's, made safe for use as a file name
+    char *script; // NULL for a bundled scene
+    char *output;
+    char *save; // NULL when the user has no home
+    ARRAY(char *) given;
+} Folders;
+
+struct FrayScript {
+    lua_State *lua;
+    FrayScriptDef def;
+    Folders folders;
+    Scene *scene; // the one returned
+    double width;
+    FrayError fatal;                // an error that ends the run even if the script catches it
+    const char *stack_base;         // of the C stack, when the program last called in
+    int make_vector, unpack_vector; // references in the registry
+};
+
+extern const Class scene_class, hud_class;
+
+// Raises an error unless the call may use the scene now.
+void script_enter_scene(Call *call, Scene *scene);
+
+// The view, with its camera placed even if neither the script nor the program has done so yet.
+FrayView script_placed_view(const Scene *scene);
+
+// A userdata that the `draw` callbacks get.
+typedef struct HudHandle {
+    FrayHud *hud; // NULL once the callbacks have returned
+    double width, height;
+} HudHandle;
