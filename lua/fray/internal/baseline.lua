@@ -50,7 +50,7 @@ function baseline.probe(scene, name, read, tolerance)
   if not name:find("^%S") or not name:find("%S$") or name:find("%c") then
     place.fail("scene:probe", "'name' must be one line with no space at its ends, not %s", words.show(name))
   end
-  if recording.rows[1] then place.fail("scene:probe", "add '%s' before the other probes have recorded a frame", name) end
+  if recording.rows[1] then place.fail("scene:probe", "add '%s' before other probes have recorded a frame", name) end
   for _, probe in ipairs(recording.probes) do
     if probe.name == name then place.fail("scene:probe", "there is already a probe named '%s'", name) end
   end
@@ -75,7 +75,8 @@ function baseline.declare(scene, options)
   local file = options and options.file or default_file()
   local path = type(file) == "string" and not file:find("^/") and native.permit(run.folder .. "/" .. file, "baseline")
   if not path then
-    place.fail("scene:baseline", "'file' must lie in the script's folder and end in .baseline, not %s", words.show(file))
+    place.fail("scene:baseline", "'file' must lie in the script's folder and end in .baseline, not %s",
+      words.show(file))
   end
   if claimed[path] then
     place.fail("scene:baseline", "%s already uses %s; give this one its own 'file'", claimed[path], file)
@@ -83,8 +84,8 @@ function baseline.declare(scene, options)
   local where, line = place.find("baseline")
   claimed[path] = where
   recording.baseline = {
-    path = path, shown = (run.path:match("^.*/") or "") .. file, every = math.floor((options and options.every or 1) + 0.5),
-    place = where, line = line,
+    path = path, shown = (run.path:match("^.*/") or "") .. file, place = where, line = line,
+    every = math.floor((options and options.every or 1) + 0.5),
   }
   table.insert(test_name and in_test or in_script, state)
 end
@@ -122,8 +123,9 @@ end
 local function other_frames(rows, stored_rows)
   for i = 1, math.max(#rows, #stored_rows) do
     if not (rows[i] and stored_rows[i] and rows[i].frame == stored_rows[i].frame) then
-      return string.format("has %d rows, for frames %d to %d, but the run has %d, for frames %d to %d; %s", #stored_rows,
-        stored_rows[1].frame, stored_rows[#stored_rows].frame, #rows, rows[1].frame, rows[#rows].frame, UPDATE)
+      return string.format("has %d rows, for frames %d to %d, but the run has %d, for frames %d to %d; %s",
+        #stored_rows, stored_rows[1].frame, stored_rows[#stored_rows].frame, #rows, rows[1].frame, rows[#rows].frame,
+        UPDATE)
     end
   end
 end
@@ -147,7 +149,8 @@ local function find_fault(recording, partial)
   end
   if not stored then return problem .. "; " .. UPDATE end
   if list_probes(stored) ~= list_probes(recording) then
-    return string.format("has the probes %s, but the scene has %s; %s", list_probes(stored), list_probes(recording), UPDATE)
+    return string.format("has the probes %s, but the scene has %s; %s", list_probes(stored),
+      list_probes(recording), UPDATE)
   end
   return first_difference(recording, stored) or not partial and other_frames(rows, stored.rows) or nil
 end

@@ -46,9 +46,11 @@ end
 
 ---The names that stand for several types.
 declarations.ALIASES = {
-  { "Vector", "Vec|number[]|{ x: number, y: number, z: number }", "A `fray.vec`, `{1, 2, 3}` or `{x = 1, y = 2, z = 3}`" },
+  { "Vector", "Vec|number[]|{ x: number, y: number, z: number }",
+    "A `fray.vec`, `{1, 2, 3}` or `{x = 1, y = 2, z = 3}`" },
   { "Rotation", "Quat|Turn", "A `fray.quat` or a Turn, such as `{ axis = v, angle = a }`" },
-  { "Color", "string|number[]|Vec", '`"#rrggbb"` or `{r, g, b}` from 0 to 1, in sRGB; the HUD takes a fourth, opacity' },
+  { "Color", "string|number[]|Vec",
+    '`"#rrggbb"` or `{r, g, b}` from 0 to 1, in sRGB; the HUD takes a fourth, opacity' },
   { "Profile", "number|number[]|fun(u: number): number", "A number, list or function along a strand" },
 }
 

@@ -12,7 +12,9 @@ local run = native.run
 ---@return string? refusal
 function files.readable(path)
   local beside, exists
-  if run.folder and string.sub(path, 1, 1) ~= "/" then beside, exists = native.permit(run.folder .. "/" .. path, "read") end
+  if run.folder and string.sub(path, 1, 1) ~= "/" then
+    beside, exists = native.permit(run.folder .. "/" .. path, "read")
+  end
   if exists then return beside end
   local plain = native.permit(path, "read") or beside
   if plain then return plain end

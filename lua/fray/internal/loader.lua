@@ -83,7 +83,7 @@ function loader.require(package, fallback)
   return function(name)
     if type(name) ~= "string" then place.fail("require", "'name' must be a string, not %s", words.show(name)) end
     if loaded[name] ~= nil then return loaded[name] end
-    if loading[name] then place.fail("require", "the module '%s' requires itself, directly or through another", name) end
+    if loading[name] then place.fail("require", "the module '%s' requires itself, perhaps through another", name) end
     local chunk, problem = preload[name], nil
     if not chunk then chunk, problem = find_module(name, package) end
     if problem then error(problem, 0) end

@@ -96,7 +96,8 @@ function params.declare(defaults)
   end
   return setmetatable(values, {
     __index = function(_, name)
-      if type(name) == "string" then place.fail(nil, "there is no parameter '%s'%s", name, words.advice(name, values)) end
+      if type(name) ~= "string" then return nil end
+      place.fail(nil, "there is no parameter '%s'%s", name, words.advice(name, values))
     end,
   })
 end

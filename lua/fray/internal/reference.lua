@@ -9,7 +9,7 @@ local reference = {}
 local INTRODUCTION = [[
 # Lua API reference
 
-<!-- Generated from src/script/. After a change there: FRAY_UPDATE=1 build/tests/script_reference_test -->
+<!-- Generated from src/script/. After a change there: fray reference > docs/reference.md -->
 
 Units are SI, angles are in radians, +y is up and indices start at 1. An argument in brackets may be left out. A
 value of the wrong type or out of its range is an error, as is an unknown key. See also [the sandbox](sandbox.md)
