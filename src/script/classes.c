@@ -116,7 +116,9 @@ static void each_set(lua_State *lua, const Class *class,
 
 // The key is at 2. A method that another class has is no misspelling, so it gets its own message.
 static void blame_other_class(lua_State *lua, const Class *class, const MethodSet *set) {
-    if (class->kind != CLASS_USERDATA || !class->base || !derives(set->owner, class->base)) return;
+    const Class *root = class;
+    while (root->base) root = root->base;
+    if (!derives(set->owner, root)) return;
     for (const Method *method = set->methods; method->name; method++)
         if (strcmp(method->name, lua_tostring(lua, 2)) == 0)
             script_fail(&(Call){.lua = lua}, "%s has no method '%s'; %s has", class->noun, method->name,

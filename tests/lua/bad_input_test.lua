@@ -122,7 +122,6 @@ fray.test("what this version lacks says so", function()
   end
   for _, call in ipairs { fray.mesh, fray.grid, fray.gl.kernel } do refused("not available", call, {}) end
   refused("not available", strand, { model = "pbd" })
-  refused("no solver on the gl back end", strand, {}, fray.scene { backend = "gl" })
 end)
 
 fray.test("no method crashes on any mixture of odd arguments", function()

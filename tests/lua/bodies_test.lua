@@ -65,7 +65,9 @@ end)
 
 fray.test("materials extend each other, and a strand's own look wins", function()
   local scene, area = weightless(), math.pi * 0.01 ^ 2
-  local function made_of(material, color) return strand(scene, { radius = 0.01, material = material, color = color }) end
+  local function made_of(material, color)
+    return strand(scene, { radius = 0.01, material = material, color = color })
+  end
   for name in pairs(fray.materials) do expect.greater(made_of(name):mass(), 0, name) end
   expect.near(made_of("steel"):mass(), 7850 * area, CLOSE)
   local light = made_of { base = { base = "steel", density = 100 }, friction = 0 }

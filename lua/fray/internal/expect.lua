@@ -65,7 +65,7 @@ function expect.equal(actual, expected, label)
   local path, found, wanted = difference(actual, expected, {})
   if not path then return conclude("equal", true, label, words.show(expected), words.show(actual)) end
   local shown_found, shown_wanted = words.show(found), words.show(wanted)
-  if shown_found == shown_wanted and type(found) == type(wanted) then
+  if shown_found == shown_wanted and type(found) == type(wanted) and shown_found ~= "NaN" then
     local format = type(found) == "number" and "%.17g" or "%s"
     shown_found, shown_wanted = string.format(format, found), string.format(format, wanted)
   end
