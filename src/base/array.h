@@ -27,3 +27,11 @@ bool fray_array_grow(void *items, int *capacity, int wanted, size_t item_size);
     (array_reserve(array, (array).count + 1) && ((array).items[(array).count++] = (__VA_ARGS__), true))
 
 #define array_free(array) (free((array).items), (array).items = NULL, (array).count = (array).capacity = 0)
+
+// Removes an item that is there, keeping the order of the others. It looks from the end.
+#define array_remove(array, item)                                                                            \
+    do {                                                                                                     \
+        int at_ = --(array).count;                                                                           \
+        while ((array).items[at_] != (item)) at_--;                                                          \
+        for (; at_ < (array).count; at_++) (array).items[at_] = (array).items[at_ + 1];                      \
+    } while (0)

@@ -1,0 +1,41 @@
+// The data of a rigid body or collider, for the files of this folder.
+#pragma once
+
+#include "solvers/rigid/rigid.h"
+#include "world/solver.h"
+
+typedef struct Rigid {
+    FrayBody body;
+    FrayShape shape;
+    bool hollow;
+    double mass, friction, restitution;
+    Vec3 inertia; // principal, in the body's axes
+    Pose pose;
+    FrayMotion linear, angular;
+    Vec3 force, torque; // for this frame
+    // The substep being tried.
+    Pose trial;
+    Vec3 turn;
+    Vec3 precession; // the change of angular velocity that tumbling alone brings
+    Vec3 air_force, air_torque;
+    double air_drag; // kg/s: how fast the air's force grows with speed
+    // A collider's script.
+    Pose target;
+    bool moves_to_target, turns_to_target;
+    Vec3 drift, spin; // velocities that last
+} Rigid;
+
+// The parts of FrayBodyKind that rigid bodies and colliders share.
+FrayBody *fray_rigid_add(FrayWorld *world, const FrayBodyKind *kind, const FrayRigidDef *def,
+                         FrayError *error);
+FrayMeasures fray_rigid_measure(const FrayBody *body);
+uint64_t fray_rigid_hash(const FrayBody *body, uint64_t hash);
+bool fray_rigid_raycast(const FrayBody *body, Vec3 origin, Vec3 direction, FrayRayHit *hit);
+FrayGrip fray_rigid_grip(const FrayBody *body, int particle);
+int fray_rigid_parts(FrayBody *body, FrayPart *parts);
+
+// How near something must be to count as a contact.
+double fray_rigid_margin(const Rigid *rigid);
+Mat3 fray_rigid_inertia_at(const Rigid *rigid, Quat rotation);
+// Sets the air's force, torque and drag for the body's present motion.
+void fray_rigid_feel_air(Rigid *rigid);

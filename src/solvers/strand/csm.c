@@ -1,0 +1,197 @@
+// The forces of the csm model: shape matching, twist propagation and twisting forces (Rungjiratananon,
+// chapter 4). Strain limiting and tension are the shared stretch solve; docs/strands.md lists the departures
+// from the paper.
+#include "solvers/strand/state.h"
+
+// The paper's step. Goals are reached in this time at any substep, so that substeps don't change the
+// material.
+static const double PAPER_STEP = 0.01;
+// Twist waves between two clamps die out at this rate, in 1/s.
+static const double ROLL_DAMPING = 12;
+
+static int half_width_of(double value) { return (int)clamp_to(round(value), 1, FRAY_MAX_HALF_WIDTH); }
+static int wrap(const Strand *strand, int row) { return (row + row_count(strand)) % row_count(strand); }
+
+void fray_csm_refresh(Strand *strand) {
+    const StrandTable *rows = &strand->rows;
+    const Regions *regions = &rows->regions;
+    int count = row_count(strand);
+    strand->widest_region = 0;
+    for (int i = 0; i < count; i++) regions->share[i] = 0;
+    for (int i = 0; i < count; i++) {
+        int width = min_int(half_width_of(regions->half_width[i]), strand->closed ? (count - 1) / 2 : count),
+            behind = 0, ahead = 0;
+        while (behind < width && has_segment(strand, wrap(strand, i - behind - 1))) behind++;
+        while (ahead < width && has_segment(strand, wrap(strand, i + ahead))) ahead++;
+        regions->behind[i] = behind;
+        regions->ahead[i] = ahead;
+        strand->widest_region = max_int(strand->widest_region, max_int(behind, ahead));
+        for (int k = -behind; k <= ahead; k++) regions->share[wrap(strand, i + k)]++;
+    }
+    for (int i = 0; i < count; i++) regions->share[i] = rows->mass[i] / regions->share[i];
+}
+
+// Each region starts from the rotation of its middle segment, which carries the twist.
+static void seed_rotations(Strand *strand) {
+    const StrandTable *rows = &strand->rows;
+    for (int i = 0; i < row_count(strand); i++) {
+        int segment = has_segment(strand, i) ? i : previous_row(strand, i);
+        quat_put(rows->regions.rotation, i,
+                 quat_mul(quat_get(rows->frame, segment),
+                          quat_inverse(quat_get(rows->regions.rest_frame, segment))));
+    }
+}
+
+// Free regions push with no net force or torque. A held one does, and its clamp takes the reaction.
+static void hold_region(Strand *strand, Clamp *clamp, int region, Pose pose, double rate) {
+    const StrandTable *rows = &strand->rows;
+    const Regions *regions = &rows->regions;
+    int particle = clamp->anchor->particle;
+    quat_put(regions->rotation, region, pose.rotation);
+    v3_put(regions->offset, region, pose.position);
+    for (int k = -(int)regions->behind[region]; k <= (int)regions->ahead[region]; k++) {
+        int i = wrap(strand, region + k);
+        Vec3 position = v3_get(rows->position, i),
+             goal = pose_to_world(pose, v3_get(regions->rest_position, i));
+        Vec3 reaction = v3_scale(v3_sub(position, goal), rate * regions->share[i]);
+        v3_increase(rows->push, particle, reaction);
+        clamp->torque =
+            v3_add(clamp->torque, v3_cross(v3_sub(position, v3_get(rows->position, particle)), reaction));
+    }
+}
+
+// A clamp places the regions on its side that reach it, unless another clamp is nearer to them.
+static void hold_regions(Strand *strand, Clamp *clamp, double rate) {
+    const StrandTable *rows = &strand->rows;
+    int particle = clamp->anchor->particle, direction = clamp->side ? 1 : -1, reach = strand->widest_region;
+    for (int k = 1; k <= 2 * reach; k++)
+        if (rows->clamp_row[clamp->side][wrap(strand, (clamp->side ? particle + k - 1 : particle - k) %
+                                                          row_count(strand))] != 0)
+            reach = (k - !clamp->side) / 2;
+    Pose pose = {.rotation = quat_mul(clamp->grip.pose.rotation, quat_inverse(clamp->rest_frame))};
+    pose.position = v3_sub(v3_get(rows->position, particle),
+                           quat_rotate(pose.rotation, v3_get(rows->regions.rest_position, particle)));
+    bool owns_middle = clamp->side || !has_segment(strand, particle);
+    for (int k = !owns_middle; k <= reach; k++) {
+        int region = wrap(strand, particle + direction * k);
+        if ((clamp->side ? rows->regions.behind : rows->regions.ahead)[region] >= k)
+            hold_region(strand, clamp, region, pose, rate);
+    }
+}
+
+// Running sums over a span's joints, up to and including the one before each segment. They borrow columns
+// that are idle until the solve.
+typedef struct SpanSums {
+    double *twist, *compliance, *goal, *regions;
+    double total_twist, total_compliance;
+    bool free_end[2];
+} SpanSums;
+
+static SpanSums sum_span(const Strand *strand, Span span) {
+    const StrandTable *rows = &strand->rows;
+    SpanSums sums = {rows->turn.x, rows->turn.y, rows->turn.z, rows->stretch.change, 0, 0, {false, false}};
+    for (int k = 0; k <= span.count; k++) {
+        bool past_end = k == span.count;
+        JointRef joint = joint_of(strand, wrap(strand, span.first + k - past_end), past_end);
+        if (joint.table) {
+            const Law *law = &joint.table->twist;
+            sums.total_twist += law->value[joint.row] - law->set[joint.row];
+            sums.total_compliance += 1 / law->stiffness[joint.row];
+        } else {
+            sums.free_end[past_end] = true;
+        }
+        if (past_end) break;
+        sums.twist[k] = sums.total_twist;
+        sums.compliance[k] = sums.total_compliance;
+        sums.goal[k] = sums.regions[k] = 0;
+    }
+    return sums;
+}
+
+// Eqs. 4.1 to 4.3, weighted by compliance so that stiffer stretches twist less: each region finds the rolls
+// that would even out the torque between the segments just outside it. Segment -1 and segment `count` are the
+// clamps.
+static void even_out_region(const SpanSums *sums, int count, int first, int last) {
+    double twist[2] = {first > 0 ? sums->twist[first - 1] : 0,
+                       last + 1 < count ? sums->twist[last + 1] : sums->total_twist};
+    double compliance[2] = {first > 0 ? sums->compliance[first - 1] : 0,
+                            last + 1 < count ? sums->compliance[last + 1] : sums->total_compliance};
+    bool free_before = first == 0 && sums->free_end[0], free_after = last + 1 == count && sums->free_end[1];
+    double torque = free_before || free_after ? 0 : (twist[1] - twist[0]) / (compliance[1] - compliance[0]);
+    double level = free_before ? (free_after ? sums->total_twist / 2 : twist[1]) : twist[0];
+    for (int k = first; k <= last; k++) {
+        sums->goal[k] += level + torque * (sums->compliance[k] - compliance[0]) - sums->twist[k];
+        sums->regions[k]++;
+    }
+}
+
+// The bending stiffness that shape matching has for long waves: the energy of fitting a line to a parabola.
+static double matched_rigidity(const Strand *strand, int segment, double rate) {
+    double w = half_width_of(strand->rows.regions.half_width[segment]), length = strand->rows.length[segment];
+    return rate * strand->rows.mass[segment] * length * length * length * w * (w + 1) *
+           (4 * w * w + 4 * w - 3) / 180;
+}
+
+// Eq. 4.6: moving a particle along the binormal trades twist for writhe. The torque is that of a rod as stiff
+// as the shape matching, up to what this explicit force can bear; the material's own would kink so soft a
+// chain at once.
+static void push_by_twist(Strand *strand, int joint, double twist_rate, double rate) {
+    const StrandTable *rows = &strand->rows;
+    int before = previous_row(strand, joint);
+    double limit =
+        0.25 * rate * rows->mass[joint] * square(min_of(rows->length[joint], rows->length[before]));
+    double torque = clamp_to(matched_rigidity(strand, joint, rate) / 1.3 * twist_rate, -limit, limit);
+    Vec3 a = v3_get(rows->tangent, before), b = v3_get(rows->tangent, joint);
+    Vec3 half_binormal = v3_scale(v3_cross(a, b), torque / max_of(1 + v3_dot(a, b), 0.5));
+    Vec3 on_before = v3_scale(half_binormal, 1 / rows->stretch.value[before]),
+         on_next = v3_scale(half_binormal, -1 / rows->stretch.value[joint]);
+    v3_increase(rows->push, before, on_before);
+    v3_increase(rows->push, next_row(strand, joint), on_next);
+    v3_increase(rows->push, joint, v3_neg(v3_add(on_before, on_next)));
+}
+
+// The clamps feel the material's own rigidity over the whole span, whether or not the twist has spread yet.
+static void twist_clamps(Strand *strand, Span span, double torque, double compliance) {
+    for (int end = 0; end < 2; end++) {
+        int row = (int)strand->rows.clamp_row[end][wrap(strand, span.first + end * (span.count - 1))];
+        if (!row) continue;
+        Clamp *clamp = &strand->clamps.items[row - 1];
+        clamp->torque = v3_madd(clamp->torque, quat_rotate(clamp->grip.pose.rotation, v3(0, 0, 1)),
+                                end ? -torque : torque);
+        clamp->csm_twist_stiffness = 1 / compliance;
+    }
+}
+
+static void propagate_twist(Strand *strand, Span span, double rate) {
+    const StrandTable *rows = &strand->rows;
+    SpanSums sums = sum_span(strand, span);
+    double length = 0;
+    for (int k = 0; k < span.count; k++) {
+        int i = wrap(strand, span.first + k), width = half_width_of(rows->regions.twist_half_width[i]);
+        even_out_region(&sums, span.count, max_int(k - width, 0), min_int(k + width, span.count - 1));
+        length += rows->length[i];
+    }
+    bool held = !sums.free_end[0] && !sums.free_end[1];
+    for (int k = 0; k < span.count; k++) {
+        int i = wrap(strand, span.first + k);
+        rows->roll_push[i] =
+            rows->roll_inertia[i] * (rate * sums.goal[k] / sums.regions[k] -
+                                     (held ? ROLL_DAMPING * strand->motion.items[i].velocity[3] : 0));
+        if (held && rows->joints.live[i] != 0) push_by_twist(strand, i, sums.total_twist / length, rate);
+    }
+    if (held) twist_clamps(strand, span, sums.total_twist / sums.total_compliance, sums.total_compliance);
+}
+
+void fray_csm_push(Strand *strand, const FrayStep *step) {
+    double rate = 1 / square(max_of(PAPER_STEP, step->h));
+    seed_rotations(strand);
+    WIDE_CALL(fray_csm_fit_regions)(strand);
+    for (int row = 0; row < strand->clamps.count; row++) {
+        Clamp *clamp = &strand->clamps.items[row];
+        clamp->torque = v3(0, 0, 0);
+        clamp->csm_twist_stiffness = 0;
+        hold_regions(strand, clamp, rate);
+    }
+    WIDE_CALL(fray_csm_pull)(strand, rate);
+    for (Span span = {0}; fray_strand_next_span(strand, &span);) propagate_twist(strand, span, rate);
+}

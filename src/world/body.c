@@ -1,0 +1,65 @@
+#include "world/state.h"
+
+FrayBodyDef fray_body_def(void) {
+    return (FrayBodyDef){.look = {.color = {0.72, 0.70, 0.66}, .roughness = 0.7, .visible = true},
+                         .collide = true};
+}
+
+FrayBody *fray_body_create(FrayWorld *world, const FrayBodyKind *kind, const FrayBodyDef *def, size_t size,
+                           FrayError *error) {
+    FrayBody *body = calloc(1, size);
+    if (!body || !array_reserve(world->bodies, world->bodies.count + 1) ||
+        !fray_slots_add(&world->body_slots, body, &body->id.index, &body->id.generation)) {
+        free(body);
+        return (void)fray_out_of_memory(error), NULL;
+    }
+    body->kind = kind;
+    body->world = world;
+    body->def = *def;
+    world->bodies.items[world->bodies.count++] = body;
+    fray_body_reshape(body);
+    return body;
+}
+
+void fray_body_reshape(FrayBody *body) {
+    body->reshaped = body->world->islands.stale = true;
+    body->world->collision.tree_size = 0;
+    body_jolt(body);
+}
+
+void fray_body_remove(FrayBody *body) {
+    FrayWorld *world = body->world;
+    for (int i = world->anchors.count - 1; i >= 0; i--)
+        if (world->anchors.items[i]->body == body || world->anchors.items[i]->holder == body)
+            fray_anchor_release(world->anchors.items[i]);
+    fray_body_reshape(body);
+    array_remove(world->bodies, body);
+    fray_slots_remove(&world->body_slots, body->id.index);
+    if (body->kind->destroy) body->kind->destroy(body);
+    free(body);
+}
+
+FrayBodyId fray_body_id(const FrayBody *body) { return body->id; }
+FrayBodyType fray_body_type(const FrayBody *body) { return body->kind->type; }
+const char *fray_body_type_name(const FrayBody *body) { return body->kind->name; }
+const char *fray_body_name(const FrayBody *body) { return body->def.name; }
+FrayLook *fray_body_look(FrayBody *body) { return &body->def.look; }
+
+double fray_body_mass(const FrayBody *body) { return body->kind->measure(body).mass; }
+Vec3 fray_body_center(const FrayBody *body) { return body->kind->measure(body).center; }
+Vec3 fray_body_velocity(const FrayBody *body) { return body->kind->measure(body).velocity; }
+Vec3 fray_body_angular_momentum(const FrayBody *body) { return body->kind->measure(body).angular_momentum; }
+double fray_body_energy(const FrayBody *body) { return body->kind->measure(body).energy; }
+Bounds fray_body_bounds(const FrayBody *body) { return body->kind->measure(body).bounds; }
+
+void fray_body_apply_impulse(FrayBody *body, Vec3 impulse) {
+    if (body->kind->apply_impulse) body->kind->apply_impulse(body, impulse);
+}
+
+int fray_body_particle_count(const FrayBody *body) {
+    return body->kind->particle_count ? body->kind->particle_count(body) : 0;
+}
+
+void fray_body_particle(const FrayBody *body, int index, Vec3 *position, Vec3 *velocity) {
+    body->kind->particle(body, index, position, velocity);
+}

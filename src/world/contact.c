@@ -1,0 +1,152 @@
+// The contact law. The normal force is a stiff spring on an active set. Friction is a spring that slips at
+// mu times the last iteration's load, solved by the primal-dual Newton method of Chan, Golub and Mulet
+// (1999), which neither cycles nor needs a line search.
+#include "world/contact.h"
+
+// A contact is this many times stiffer than the inertia of its heavier body over a nominal substep.
+static const double STIFFNESS_OVER_INERTIA = 2000;
+// It stiffens if its load presses it in by more than this share of the thinner part's radius.
+static const double DEEPEST_PRESS = 0.05;
+// Overlap at birth beyond this share is eased out: by a share each nominal substep, and at most so fast.
+static const double TOLERATED_OVERLAP = 0.1, EASING_SHARE = 0.2, EASING_SPEED = 0.2;
+// Below these speeds of approach, in m/s, a touch is no impact, and an impact doesn't bounce.
+static const double IMPACT_SPEED = 0.02, BOUNCE_SPEED = 0.2;
+// Late iterations only add contacts and stop waiting for friction, so that they end, and err towards
+// sticking.
+enum { PATIENCE_WITH_FRICTION = 5, PATIENCE_WITH_RELEASE = 8 };
+
+// How far a sticking contact gives before it slips. It springs back, so this is no creep.
+static double elastic_slip(const FrayContact *contact) { return min_of(2e-5, 0.02 * contact->thickness); }
+
+static Vec3 relative_move(const FrayContact *contact, const Quad *moves) {
+    return v3_add(points_move(contact->points, moves), contact->scripted);
+}
+
+static double gap_after(const FrayContact *contact, const FrayStep *step, Vec3 move) {
+    return contact->gap + v3_dot(contact->normal, move) + contact->start.slack -
+           contact->start.bounce * step->h;
+}
+
+double fray_contact_gap(const FrayContact *contact, const FrayStep *step, const Quad *moves) {
+    return gap_after(contact, step, relative_move(contact, moves));
+}
+
+double fray_contact_approach(const FrayContact *contact, const FrayStep *step) {
+    return -v3_dot(contact->normal, relative_move(contact, step->system->coasting.items)) / step->h;
+}
+
+static bool is_new(const FrayContact *contact) { return contact->now.pressed && !contact->start.pressed; }
+
+bool fray_contact_is_impact(const FrayContact *contact, const FrayStep *step) {
+    return contact->start.bounce > 0 ||
+           (is_new(contact) &&
+            (contact->start.slack > 0 || fray_contact_approach(contact, step) > IMPACT_SPEED));
+}
+
+static double eased(double slack, const FrayStep *step) {
+    double speed = min_of(EASING_SHARE * slack / step->nominal + 1e-3 * EASING_SPEED, EASING_SPEED);
+    return max_of(slack - speed * step->h, 0);
+}
+
+FrayContactState fray_contact_birth(const FrayContact *contact, const FrayStep *step, double heavier_mass,
+                                    double least_stiffness, double start_gap) {
+    bool buried = start_gap < -TOLERATED_OVERLAP * contact->thickness || contact->body[0]->reshaped ||
+                  contact->body[1]->reshaped;
+    return (FrayContactState){
+        .stiffness = max_of(least_stiffness, STIFFNESS_OVER_INERTIA * heavier_mass / square(step->nominal)),
+        .slack = buried ? eased(-start_gap, step) : 0};
+}
+
+// The force that sticking would take, over the most that friction can give.
+static Vec3 friction_demand(const FrayContact *contact, Vec3 move, double limit) {
+    Vec3 demand = v3_madd(v3_scale(contact->start.friction, 1 / limit), move, 1 / elastic_slip(contact));
+    return v3_reject(demand, contact->normal);
+}
+
+void fray_contact_assemble(FrayContact *contact, const FrayIteration *iteration) {
+    contact->model_force = v3(0, 0, 0);
+    contact->model_slope = m3_diagonal(0);
+    contact->sticking = false;
+    if (!contact->now.pressed) return;
+    FraySystem *system = iteration->step->system;
+    Vec3 move = relative_move(contact, system->move.items);
+    Mat3 along_normal = m3_outer(contact->normal, contact->normal);
+    double limit = contact->friction * contact->now.load;
+    if (limit > 1e-30) {
+        Vec3 demand = friction_demand(contact, move, limit);
+        double excess = max_of(v3_length(demand), 1);
+        Vec3 direction = v3_scale(demand, 1 / excess);
+        Mat3 slope = m3_madd(m3_diagonal(1), along_normal, -1);
+        contact->sticking = excess <= 1;
+        if (!contact->sticking) {
+            Vec3 dual = v3_reject(contact->now.friction, contact->normal);
+            dual = v3_scale(dual, 1 / max_of(v3_length(dual), limit));
+            slope = m3_madd(m3_madd(slope, m3_outer(dual, direction), -0.5), m3_outer(direction, dual), -0.5);
+        }
+        contact->model_force = v3_scale(direction, limit);
+        contact->model_slope = m3_scale(slope, limit / (elastic_slip(contact) * excess));
+    }
+    double load = -contact->now.stiffness * gap_after(contact, iteration->step, move);
+    Mat3 stiffness = m3_madd(contact->model_slope, along_normal, contact->now.stiffness);
+    WIDE_CALL(fray_add_spring)
+    (system, contact->points, v3_sub(v3_scale(contact->normal, load), contact->model_force), &stiffness);
+}
+
+// How far the friction that was applied is from the law's, given the new load and slip.
+static double friction_mismatch(const FrayContact *contact, Vec3 move) {
+    double limit = contact->friction * contact->now.load;
+    if (limit <= 1e-30 || contact->sticking) return v3_length(contact->now.friction) - limit;
+    Vec3 demand = friction_demand(contact, move, limit);
+    return v3_distance(contact->now.friction, v3_scale(demand, limit / max_of(v3_length(demand), 1)));
+}
+
+double fray_contact_correct(FrayContact *contact, const FrayIteration *iteration) {
+    if (contact->ignored) return 0;
+    const FrayStep *step = iteration->step;
+    FrayContactState *now = &contact->now;
+    Vec3 correction = points_move(contact->points, step->system->delta.items);
+    Vec3 move = v3_add(relative_move(contact, step->system->move.items), correction);
+    double gap = gap_after(contact, step, move), small_move = 0.25 * elastic_slip(contact);
+    if (!now->pressed) {
+        now->pressed = gap < 0;
+        return -gap / small_move;
+    }
+    double load = -now->stiffness * gap, small_force = contact->mass * small_move / square(step->h);
+    now->load = max_of(load, 0);
+    now->friction = v3_add(contact->model_force, m3_apply(contact->model_slope, correction));
+    if (load < 0) {
+        double error = (v3_length(now->friction) - load) / small_force;
+        now->friction = v3(0, 0, 0);
+        now->pressed = iteration->count >= PATIENCE_WITH_RELEASE;
+        return now->pressed ? 0 : error;
+    }
+    double press = -gap / (DEEPEST_PRESS * contact->thickness);
+    if (press > 1 && iteration->scale == 1 && iteration->count > 0) {
+        now->stiffness *= min_of(2 * press, 100);
+        return press;
+    }
+    if (iteration->count >= PATIENCE_WITH_FRICTION) return 0;
+    return friction_mismatch(contact, move) / (small_force + 0.05 * contact->friction * load);
+}
+
+// A contact stops its bodies in one substep and parts them in the next. The speeds allow for what gravity
+// does before the touch and during the parting, so that a bounce reaches e^2 of its height at any substep.
+static double bounce_speed(const FrayContact *contact, const FrayStep *step) {
+    double approach = fray_contact_approach(contact, step);
+    if (contact->restitution == 0 || approach < BOUNCE_SPEED) return 0;
+    int falling = (contact->points[0].block[0] >= 0) - (contact->points[1].block[0] >= 0);
+    double pull = -falling * v3_dot(step->gravity, contact->normal);
+    double speed = sqrt(max_of(square(approach) + 2 * pull * max_of(contact->gap, 0), 0));
+    return max_of(contact->restitution * speed - 0.5 * pull * step->h, 0);
+}
+
+void fray_contact_finish(FrayContact *contact, const FrayStep *step) {
+    FrayContactState *now = &contact->now;
+    double limit = contact->friction * now->load, friction = v3_length(now->friction);
+    if (friction > limit) now->friction = v3_scale(now->friction, limit / friction);
+    now->pressed = now->load > 0;
+    now->bounce = is_new(contact) ? bounce_speed(contact, step) : 0;
+    double overlap =
+        contact->start.slack - max_of(fray_contact_gap(contact, step, step->system->move.items), 0);
+    now->slack = eased(overlap, step);
+}

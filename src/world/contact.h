@@ -1,0 +1,74 @@
+// Contacts: stiff one-sided springs with Coulomb friction, solved together with the bodies.
+#pragma once
+
+#include "base/key_map.h"
+#include "world/solver.h"
+
+// What a contact remembers from one substep to the next.
+typedef struct FrayContactState {
+    double load;      // the normal force
+    Vec3 friction;    // the tangential force on the second body
+    double stiffness; // normal; it only grows while the contact lasts
+    double slack;     // overlap that it was born with, which is eased out and not fought
+    double bounce;    // the speed at which it must part in this substep
+    bool pressed;     // it is in the active set
+} FrayContactState;
+
+typedef struct FrayContact {
+    uint64_t key; // of the pair of parts
+    int feature;  // within the pair; -1 to be matched by position
+    bool ignored; // marks two strands that were made overlapping, as at a tie
+    FrayBody *body[2];
+    FrayPoint points[2];
+    Vec3 position, normal; // from body[1] towards body[0]
+    double gap;            // at the end of the substep, if no unknown moved
+    Vec3 scripted;         // the relative move that colliders add
+    double thickness, mass, friction, restitution;
+    FrayContactState start, now;
+    // The friction of the latest iteration, as a linear function of the correction.
+    Vec3 model_force;
+    Mat3 model_slope;
+    bool sticking;
+} FrayContact;
+
+// The contacts of a pair of parts lie together, and `first` finds them by key.
+typedef struct FrayContactSet {
+    ARRAY(FrayContact) list;
+    FrayKeyMap first;
+} FrayContactSet;
+
+typedef struct FrayCollision {
+    FrayContactSet past;    // as the last substep left them
+    FrayContactSet earlier; // from the previous pass over this substep
+    FrayContactSet current;
+    ARRAY(FrayPart) parts;
+    ARRAY(Bounds) boxes;
+    IntArray bounded, unbounded; // indices of parts; `boxes` and the tree hold the bounded ones
+    FrayBvh tree;
+    int tree_size; // 0 when the tree must be built again
+    FrayPairArray pairs;
+    FrayKeyMap touching, was_touching; // pairs of bodies
+} FrayCollision;
+
+// Finds the contacts for the bodies' sweeps up to their latest iterates. False when memory runs out.
+bool fray_collide(FrayWorld *world, const FrayStep *step, bool first_pass);
+// Appends the contacts of two parts to collision->current. `a` is a capsule unless both are shapes.
+bool fray_collide_parts(FrayCollision *collision, const FrayStep *step, const FrayPart *a, const FrayPart *b);
+// Ends the substep: queues contact events and makes the current contacts the past.
+bool fray_collision_finish(FrayWorld *world, const FrayStep *step);
+void fray_collision_free(FrayCollision *collision);
+
+// The state of a contact that has no past, and had `start_gap` when the substep began.
+FrayContactState fray_contact_birth(const FrayContact *contact, const FrayStep *step, double heavier_mass,
+                                    double least_stiffness, double start_gap);
+// The gap that the solver sees after `moves`: it presses when this is negative.
+double fray_contact_gap(const FrayContact *contact, const FrayStep *step, const Quad *moves);
+// How fast it was closing when the substep began.
+double fray_contact_approach(const FrayContact *contact, const FrayStep *step);
+// Whether it is stopping an approach abruptly in this substep.
+bool fray_contact_is_impact(const FrayContact *contact, const FrayStep *step);
+void fray_contact_assemble(FrayContact *contact, const FrayIteration *iteration);
+// Reads the correction, before it is added to the moves. Returns the error that is left; 1 is just small
+// enough.
+double fray_contact_correct(FrayContact *contact, const FrayIteration *iteration);
+void fray_contact_finish(FrayContact *contact, const FrayStep *step);

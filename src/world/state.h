@@ -1,0 +1,92 @@
+// The world's own data, for the files of this folder.
+#pragma once
+
+#include "world/contact.h"
+
+// Things that outside code refers to by id. A slot's generation changes when its thing goes.
+typedef struct FraySlot {
+    void *thing;
+    uint32_t generation;
+    int next_free;
+} FraySlot;
+
+typedef struct FraySlots {
+    ARRAY(FraySlot) list;
+    int free_plus_one;
+} FraySlots;
+
+// A stretch of one of FrayIslands' lists.
+typedef struct FraySpan {
+    int first, count;
+} FraySpan;
+
+typedef enum FrayMember {
+    FRAY_MEMBER_BODY,
+    FRAY_MEMBER_BLOCK,
+    FRAY_MEMBER_ANCHOR,
+    FRAY_MEMBER_CONTACT,
+    FRAY_MEMBER_COUNT
+} FrayMember;
+
+typedef enum FrayOutcome { FRAY_SOLVED, FRAY_STRAYED, FRAY_UNSOLVED, FRAY_BROKEN } FrayOutcome;
+
+// Bodies that anchors and contacts join, which are solved together and apart from all others.
+typedef struct FrayIsland {
+    FraySpan members[FRAY_MEMBER_COUNT];
+    FrayOutcome outcome;
+    int iterations;
+} FrayIsland;
+
+typedef struct FrayIslands {
+    ARRAY(FrayIsland) list;
+    IntArray members[FRAY_MEMBER_COUNT]; // indices, island by island
+    IntArray island_of_block, parents;
+    FrayPairArray couplings,
+        analyzed; // `analyzed` holds the contacts' couplings that the system has room for
+    bool stale;   // bodies or anchors have changed since then
+} FrayIslands;
+
+enum { FRAY_GUST_WAVES = 6 };
+
+typedef struct FrayGustWave {
+    Vec3 wavenumber, direction;
+    double phase, frequency;
+} FrayGustWave;
+
+struct FrayWorld {
+    FrayWorldDef def;
+    FrayWind wind;
+    FrayGustWave gusts[FRAY_GUST_WAVES];
+    FraySlots body_slots, anchor_slots;
+    ARRAY(FrayBody *) bodies; // in the order of creation
+    ARRAY(FrayAnchor *) anchors;
+    ARRAY(FrayEvent) events;
+    int next_event;
+    int64_t frame;
+    int halvings;      // of the substep, as the last one was taken
+    int easy_substeps; // in a row since then
+    double last_h;
+    FraySystem system;
+    FrayCollision collision;
+    FrayIslands islands;
+    FrayStats stats;
+    FrayError failure;
+};
+
+bool fray_slots_add(FraySlots *slots, void *thing, uint32_t *index, uint32_t *generation);
+void *fray_slots_find(const FraySlots *slots, uint32_t index, uint32_t generation);
+void fray_slots_remove(FraySlots *slots, uint32_t index);
+
+void fray_wind_seed(FrayWorld *world);
+
+bool fray_anchor_couplings(const FrayAnchor *anchor, FrayPairArray *pairs);
+void fray_anchor_assemble(FrayAnchor *anchor, const FrayIteration *iteration);
+// Reads the correction, before the bodies take it.
+void fray_anchor_correct(FrayAnchor *anchor, const FrayIteration *iteration);
+void fray_anchor_end_frame(FrayAnchor *anchor);
+
+// Sorts bodies, anchors and contacts into islands and lays out the system. False when memory runs out.
+bool fray_islands_build(FrayWorld *world);
+void fray_islands_free(FrayIslands *islands);
+// Runs Newton's method on every island that isn't settled, and returns the worst outcome.
+FrayOutcome fray_islands_solve(FrayWorld *world, const FrayStep *step, int pass);
