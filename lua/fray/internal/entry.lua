@@ -58,9 +58,7 @@ function entry.open()
   local ok, result = xpcall(place.invoke, place.note, chunk)
   if not ok then return testing.skip_file(result) end
   params.check_settings()
-  local noun = native.noun(result)
-  if noun and noun ~= "a scene" then place.fail(nil, "the script must return a scene, not %s", noun) end
-  if noun then scene, state = result, debug.getfenv(result) end
+  if native.noun(result) == "a scene" then scene, state = result, debug.getfenv(result) end
   baseline.check_others(state)
   local declared = state and state.recording and state.recording.baseline
   if declared then testing.add("matches its baseline", run_as_test, declared.line) end
