@@ -225,3 +225,19 @@ void script_push_internal(lua_State *lua, const char *path);
 
 // describe.c: pushes every declaration as plain tables.
 int script_describe(lua_State *lua);
+
+// These set a key of the table on top of the stack. A NULL text sets nil.
+static inline void set_text(lua_State *lua, const char *key, const char *text) {
+    lua_pushstring(lua, text);
+    lua_setfield(lua, -2, key);
+}
+
+static inline void set_number(lua_State *lua, const char *key, double number) {
+    lua_pushnumber(lua, number);
+    lua_setfield(lua, -2, key);
+}
+
+static inline void set_flag(lua_State *lua, const char *key, bool flag) {
+    lua_pushboolean(lua, flag);
+    lua_setfield(lua, -2, key);
+}

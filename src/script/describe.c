@@ -1,21 +1,6 @@
 // Hands the declarations to lua/fray/internal/reference.lua as plain tables.
 #include "script/binding.h"
 
-static void set_text(lua_State *lua, const char *key, const char *text) {
-    lua_pushstring(lua, text);
-    lua_setfield(lua, -2, key);
-}
-
-static void set_number(lua_State *lua, const char *key, double number) {
-    lua_pushnumber(lua, number);
-    lua_setfield(lua, -2, key);
-}
-
-static void set_flag(lua_State *lua, const char *key, bool flag) {
-    lua_pushboolean(lua, flag);
-    lua_setfield(lua, -2, key);
-}
-
 static void append(lua_State *lua) { lua_rawseti(lua, -2, (int)lua_objlen(lua, -2) + 1); }
 
 // NOLINTBEGIN(misc-no-recursion): tables nest only as deeply as they are declared

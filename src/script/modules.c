@@ -102,29 +102,19 @@ static int native_fatal(lua_State *lua) {
     return 1;
 }
 
-static void set_string(lua_State *lua, const char *key, const char *value) {
-    lua_pushstring(lua, value);
-    lua_setfield(lua, -2, key);
-}
-
-static void set_boolean(lua_State *lua, const char *key, bool value) {
-    lua_pushboolean(lua, value);
-    lua_setfield(lua, -2, key);
-}
-
 static void push_run(lua_State *lua, const FrayScript *script) {
     const FrayScriptDef *def = &script->def;
     lua_newtable(lua);
-    set_string(lua, "version", FRAY_VERSION);
-    set_string(lua, "path", def->path);
-    set_string(lua, "name", script->folders.name);
-    set_string(lua, "folder", script->folders.script);
-    set_string(lua, "output_folder", script->folders.output);
-    set_string(lua, "save_folder", script->folders.save);
-    set_boolean(lua, "bundled", def->bundled);
-    set_boolean(lua, "trust", def->trust);
-    set_boolean(lua, "headless", def->headless);
-    set_boolean(lua, "update", def->update_baselines);
+    set_text(lua, "version", FRAY_VERSION);
+    set_text(lua, "path", def->path);
+    set_text(lua, "name", script->folders.name);
+    set_text(lua, "folder", script->folders.script);
+    set_text(lua, "output_folder", script->folders.output);
+    set_text(lua, "save_folder", script->folders.save);
+    set_flag(lua, "bundled", def->bundled);
+    set_flag(lua, "trust", def->trust);
+    set_flag(lua, "headless", def->headless);
+    set_flag(lua, "update", def->update_baselines);
     lua_newtable(lua);
     for (int i = 0; i < def->setting_count; i++) {
         lua_pushstring(lua, def->settings[i]);

@@ -43,8 +43,7 @@ static void add_names(lua_State *lua, const Table *table) {
         if (option->type == &type_group) {
             add_names(lua, option->table);
         } else {
-            lua_pushboolean(lua, true);
-            lua_setfield(lua, -2, option->name);
+            set_flag(lua, option->name, true);
         }
     }
 }
@@ -172,10 +171,7 @@ static bool read_choice(const Slot *slot, void *out) {
         }
     }
     lua_newtable(lua);
-    for (int i = 0; choices[i]; i++) {
-        lua_pushboolean(lua, true);
-        lua_setfield(lua, -2, choices[i]);
-    }
+    for (int i = 0; choices[i]; i++) set_flag(lua, choices[i], true);
     script_fail(slot->call, "unknown %s '%.80s'%s", slot->name, word,
                 script_push_advice(lua, word, lua_gettop(lua)));
 }

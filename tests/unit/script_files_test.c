@@ -40,7 +40,7 @@ static void a_path_that_was_set_can_be_read(void **state) {
 static void writing_stays_in_the_output_folder(void **state) {
     (void)state;
     put_neighbours();
-    assert_runs("assert(io.open(fray.output('deep/a.csv'), 'w')):write('1,2'):close()");
+    assert_runs("assert(io.open(fray.output('deep/a.csv'), 'w')):write('1,2') collectgarbage()");
     assert_string_equal(contents("out/main/deep/a.csv"), "1,2");
     assert_int_equal(symlink("../../scene-next/new.txt", "out/main/dangling"), 0);
     assert_int_equal(symlink("../../scene-next", "out/main/door"), 0);
@@ -72,10 +72,11 @@ static void trust_lifts_the_sandbox(void **state) {
     (void)state;
     put_neighbours();
     def.trust = true;
-    assert_runs("assert(require('ffi').sizeof('double') == 8 and debug.getinfo(1) and os.execute)"
-                "assert(require 'link' == 'secret' and io.open('data.txt'))"
-                "io.open('scene/code.lua', 'wb'):write(string.dump(function() return 7 end)):close()"
-                "assert(require 'code' == 7)");
+    assert_runs(
+        "assert(require('ffi').sizeof('double') == 8 and debug.getinfo(1) and os.execute)"
+        "assert(require 'link' == 'secret' and io.open('data.txt'))"
+        "io.open('scene/code.lua', 'wb'):write(string.dump(function() return 7 end)) collectgarbage() "
+        "assert(require 'code' == 7)");
     def.trust = false;
     assert_refused("require 'code'", "bytecode");
     assert_refused("dofile('code.lua')", "bytecode");

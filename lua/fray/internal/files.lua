@@ -16,10 +16,10 @@ function files.readable(path)
     beside, exists = native.permit(run.folder .. "/" .. path, "read")
   end
   if exists then return beside end
-  local plain = native.permit(path, "read") or beside
+  local plain = native.permit(path, "read")
   if plain then return plain end
-  return nil, path .. ": the sandbox lets a script read only its own folder, its output and save folders, and paths "
-    .. "given with --set; --trust lifts that"
+  return nil, path .. (beside and ": no such file beside the script, and" or ":") .. " the sandbox lets a script read "
+    .. "only its own folder, its output and save folders, and paths given with --set; --trust lifts that"
 end
 
 ---@param path string

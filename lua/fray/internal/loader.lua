@@ -12,7 +12,7 @@ loader.mode = run.trust and "bt" or "t"
 
 local function compile(bytes, name, environment)
   local text, problem = bytes, nil
-  if string.byte(bytes) ~= 27 then
+  if string.sub(bytes, 1, 2) ~= "\27L" then
     text, problem = native.decode(bytes)
   elseif not run.trust then
     text, problem = nil, "the sandbox doesn't load bytecode; --trust lifts that"

@@ -141,6 +141,7 @@ local function explain(problem)
   message = with_place(message)
   local hint = place.hints[message:match("attempt to %a+ (%a+ '[%w_]+') %(a nil value%)$")]
   if message:find("attempt to write to constant location$") then hint = "vectors are immutable; make a new one" end
+  if message:find("'[^']*\194\160[^']*'") then hint = "that holds a no-break space, which Lua takes for a letter" end
   return message .. (hint and "; " .. hint or "") .. callers(message)
 end
 

@@ -99,7 +99,8 @@ local function add_set(page, set)
     if method.planned then
       rows[#rows + 1] = { "`" .. declarations.title(set, method) .. "`", "", "", "" }
     else
-      rows[#rows + 1] = { signature(set, method), describe_arguments(method), method.returns or "", method.about }
+      local returns = method.returns and "`" .. method.returns .. "`" or ""
+      rows[#rows + 1] = { signature(set, method), describe_arguments(method), returns, method.about }
     end
   end
   page[#page + 1] = grid({ "Call", "Arguments", "Returns", "What it does" }, rows)

@@ -258,8 +258,7 @@ static const Method methods[] = {
     {0}};
 
 static const Method particle_methods[] = {
-    {"count", "For a body made of particles: how many. A tear adds to them.", .returns = "integer",
-     .run = count},
+    {"count", "For a body made of particles: how many.", .returns = "integer", .run = count},
     {"positions", "A new list of the particles' positions.", .returns = "Vec[]", .run = positions},
     {"velocities", "A new list of the particles' velocities.", .returns = "Vec[]", .run = velocities},
     {0}};

@@ -147,8 +147,7 @@ static int get_hash(Call *call) {
 static int stop(Call *call) {
     call->scene->stopped = true;
     lua_getfenv(call->lua, 1);
-    lua_pushboolean(call->lua, true);
-    lua_setfield(call->lua, -2, "interrupted");
+    set_flag(call->lua, "interrupted", true);
     return 0;
 }
 
@@ -268,10 +267,8 @@ static int get_stats(Call *call) {
                        &(Stats){stats->step_seconds, (double)stats->substeps, (double)stats->iterations,
                                 stats->contacts, fray_world_body_count(world(call))});
     lua_newtable(call->lua);
-    for (int stage = 0; stage < FRAY_STAGE_COUNT; stage++) {
-        lua_pushnumber(call->lua, stats->stage_seconds[stage]);
-        lua_setfield(call->lua, -2, fray_stage_names[stage]);
-    }
+    for (int stage = 0; stage < FRAY_STAGE_COUNT; stage++)
+        set_number(call->lua, fray_stage_names[stage], stats->stage_seconds[stage]);
     lua_setfield(call->lua, -2, "stage_seconds");
     return 1;
 }
