@@ -6,6 +6,10 @@
 
 ---@type table<string, table>
 return {
+  -- What a strand is made of when it names no material. It never tears. Give it no friction or look: it is read
+  -- after the strand's own options, and would override them.
+  rope = { density = 900, young = 1.0e9, shear = 1.2e6, bend_scale = 0.003, damping = 0.05 },
+
   -- Laid and braided ropes.
   hemp = {
     density = 900, young = 1.0e9, shear = 1.2e6, bend_scale = 0.003, friction = 0.6, damping = 0.05,

@@ -188,7 +188,7 @@ const Table strand_options = {
         {"self_collision", &type_boolean, "Whether it touches itself.", AT(def.self_collision)},
         {"model", &type_model, "An elastic rod, or chain shape matching.", AT(def.model), .choices = models,
          .fallback = "`\"rod\"`"},
-        {"material", &type_material, "What it is made of.", .fallback = "a rope that never tears"},
+        {"material", &type_material, "What it is made of.", .fallback = "`\"rope\"`, which never tears"},
         {"friction", &type_number, "Coulomb's coefficient.", AT(def.material.friction), FRICTION,
          .fallback = "the material's"},
         {"radius", &type_profile, "At rest.", AT(def.radius), .unit = "m", RANGE(1e-7, 1e3)},
@@ -211,6 +211,11 @@ FrayBody *script_create_strand(Call *call, const Class *class, FrayError *error)
         script_fail(call, "give 'from' and 'to', or 'points', not both");
     if (!options->points.count && !(from && to))
         script_fail(call, "'%s' is missing; give 'from' and 'to', or 'points'", from ? "to" : "from");
+    if (!script_given(call, "material")) {
+        static const Option material = {"material", &type_material, .required = true};
+        lua_pushliteral(call->lua, "rope");
+        script_read(&(Slot){call, &material, material.name, lua_gettop(call->lua)}, options);
+    }
     def->points = from ? options->ends : options->points.items;
     def->point_count = from ? 2 : options->points.count;
     def->rest_points = options->rest.items;

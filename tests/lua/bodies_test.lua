@@ -78,6 +78,15 @@ fray.test("materials extend each other, and a strand's own look wins", function(
   expect.near(made_of("lead"):mass(), 11340 * area, CLOSE)
 end)
 
+fray.test("with no material a strand is a limp rope that never tears", function()
+  local scene = fray.scene { damping = 5 }
+  local rope = strand(scene, {})
+  rope:clamp(0)
+  scene:advance(3)
+  expect.less(rope:position(1).y, -0.85)
+  expect.equal(rope:load(), 0)
+end)
+
 fray.test("a strand lists its particles and is addressed by place", function()
   local bent = weightless():strand { points = { { 0, 0, 0 }, vec(1, 0, 0), { 1, 1, 0 } }, velocity = { 0, 0, 2 } }
   expect.equal({ bent:count(), #bent:positions(), #bent:velocities(), bent:pieces() }, { 3, 3, 3, 1 })

@@ -18,6 +18,7 @@ local function apply(strand, rules)
     local measured = { u = segment.u, load = segment.load, tension = segment.tension, twist_rate = segment.twist_rate }
     for i = 1, #rules do
       if place.invoke(rules[i], segment) and (not worst or more_loaded(measured, worst)) then worst = measured end
+      if strand:removed() then return end
     end
   end
   if worst then native.tear(strand, worst.u) end
