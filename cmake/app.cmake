@@ -1,6 +1,6 @@
 # The fray program.
 pkg_check_modules(GLFW REQUIRED IMPORTED_TARGET glfw3)
 fray_sources(app_sources app)
-add_executable(fray EXCLUDE_FROM_ALL ${app_sources})
+add_executable(fray ${app_sources})
 target_compile_definitions(fray PRIVATE FRAY_VERSION="${PROJECT_VERSION}")
 target_link_libraries(fray PRIVATE fray_script fray_render fray_core fray_assets PkgConfig::GLFW fray_warnings)

@@ -70,6 +70,8 @@ static bool take_picture(const Run *run, FrayError *error) {
         snprintf(fallback, sizeof fallback, "out/%s/last_frame.png", run->file.name);
     const char *path = options->screenshot ? options->screenshot : fallback;
 
+    // For a scene that began empty.
+    fray_view_frame(fray_script_view(run->script), world_of(run));
     FrayHud hud = {0};
     bool drawn = fray_script_draw(run->script, &hud, error);
     bool saved = drawn && fray_render_to_png(world_of(run), fray_script_view(run->script), &hud,

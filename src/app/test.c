@@ -12,6 +12,8 @@ typedef struct Session {
     FrayTestFiles files;
     ARRAY(FrayTestCase) tests;
     int filtered_count;
+    bool settings_taken; // by a file that has tests
+    FrayError refusal;   // of the settings, by the first such file
     double timeout;
 } Session;
 
@@ -91,6 +93,12 @@ static bool take_listing(void *context, int index, const FrayOutcome *outcome, F
     const FrayTestFile *file = &session->files.items[index];
     Verdict verdict = read_verdict(outcome);
     if (verdict.result == FRAY_TEST_FAILED) {
+        // `--set model=csm` on a whole folder is meant for the files that have that parameter.
+        if (verdict.detail.kind == FRAY_ERROR_USAGE) {
+            if (!file->expects_tests) return true;
+            if (!session->refusal.kind) session->refusal = verdict.detail;
+            verdict.result = FRAY_TEST_SKIPPED;
+        }
         if (file->expects_tests || is_syntax_error(&verdict.detail))
             return add_test(session, file->path, strdup("(loading the file)"), -1, 0, error) &&
                    record(&session->tests.items[session->tests.count - 1], &verdict, outcome, error);
@@ -102,6 +110,7 @@ static bool take_listing(void *context, int index, const FrayOutcome *outcome, F
     const char *filter = session->options->filter;
     for (int line, test = 0; fread(&line, sizeof line, 1, outcome->reply) == 1; test++) {
         char *name = fray_reply_read_text(outcome->reply);
+        session->settings_taken = true;
         if (name && filter && !strstr(name, filter)) {
             session->filtered_count++;
             free(name);
@@ -170,6 +179,7 @@ static bool run_session(Session *session, FrayError *error) {
     int cores = fray_threads();
     FrayJobs listing = {session->files.count, 0, session, listing_limit, list_tests, take_listing};
     if (!run_jobs(options, cores, listing, error)) return false;
+    if (session->refusal.kind && !session->settings_taken) return *error = session->refusal, false;
     FrayJobs running = {session->tests.count, 0, session, test_limit, run_test, take_result};
     if (!run_jobs(options, cores, running, error)) return false;
 
