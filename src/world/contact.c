@@ -137,7 +137,7 @@ static double bounce_speed(const FrayContact *contact, const FrayStep *step) {
     int falling = (contact->points[0].block[0] >= 0) - (contact->points[1].block[0] >= 0);
     double pull = -falling * v3_dot(step->gravity, contact->normal);
     double speed = sqrt(max_of(square(approach) + 2 * pull * max_of(contact->gap, 0), 0));
-    return max_of(contact->restitution * speed - 0.5 * pull * step->h, 0);
+    return max_of(contact->restitution * speed - pull * step->h, 0);
 }
 
 void fray_contact_finish(FrayContact *contact, const FrayStep *step) {

@@ -149,8 +149,14 @@ struct FrayAnchor {
 // Adds a zeroed body of `size` bytes to the world.
 FrayBody *fray_body_create(FrayWorld *world, const FrayBodyKind *kind, const FrayBodyDef *def, size_t size,
                            FrayError *error);
-// Call after anything that changes the forces on a body abruptly.
-static inline void body_jolt(FrayBody *body) { body->rough_substeps = 2; }
+// Call after anything that changes the forces on a body abruptly. An impact takes one substep to touch and one to
+// stop, and BDF2 needs one more that is free of it to look back on.
+static inline void body_jolt(FrayBody *body) { body->rough_substeps = 3; }
+// Jolts the body if a force that its script applies differs much from the last frame's.
+static inline void body_compare_force(FrayBody *body, Vec3 *last, Vec3 force) {
+    if (v3_distance(*last, force) > 0.25 * max_of(v3_length(*last), v3_length(force))) body_jolt(body);
+    *last = force;
+}
 // Call after changing a body's blocks or couplings.
 void fray_body_reshape(FrayBody *body);
 

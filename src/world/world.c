@@ -30,7 +30,15 @@ void fray_world_destroy(FrayWorld *world) {
 }
 
 const FrayWorldDef *fray_world_settings(const FrayWorld *world) { return &world->def; }
-void fray_world_set_gravity(FrayWorld *world, Vec3 gravity) { world->def.gravity = gravity; }
+
+void fray_world_set_gravity(FrayWorld *world, Vec3 gravity) {
+    for (int i = 0; i < world->bodies.count; i++) {
+        Vec3 last = world->def.gravity;
+        body_compare_force(world->bodies.items[i], &last, gravity);
+    }
+    world->def.gravity = gravity;
+}
+
 void fray_world_set_damping(FrayWorld *world, double damping) { world->def.damping = damping; }
 int64_t fray_world_frame(const FrayWorld *world) { return world->frame; }
 double fray_world_time(const FrayWorld *world) { return (double)world->frame / world->def.fps; }

@@ -61,6 +61,13 @@ static FrayMotion precessed(const Rigid *rigid) {
     return motion;
 }
 
+static void begin_frame(FrayBody *body, double dt) {
+    (void)dt;
+    Rigid *rigid = (Rigid *)body;
+    body_compare_force(body, &rigid->last_force, rigid->force);
+    body_compare_force(body, &rigid->last_torque, rigid->torque);
+}
+
 static void predict(FrayBody *body, const FrayStep *step) {
     Rigid *rigid = (Rigid *)body;
     FraySystem *system = step->system;
@@ -142,6 +149,7 @@ static const FrayBodyKind rigid_kind = {
     .apply_impulse = apply_impulse,
     .raycast = fray_rigid_raycast,
     .grip = fray_rigid_grip,
+    .begin_frame = begin_frame,
     .predict = predict,
     .parts = fray_rigid_parts,
     .couplings = couplings,

@@ -13,6 +13,7 @@ typedef struct Rigid {
     Pose pose;
     FrayMotion linear, angular;
     Vec3 force, torque; // for this frame
+    Vec3 last_force, last_torque;
     // The substep being tried.
     Pose trial;
     Vec3 turn;

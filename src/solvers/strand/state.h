@@ -112,6 +112,7 @@ typedef struct Strand {
     double usual_length; // of a segment, as made
     double calm_until;   // no tear comes before this time
     Turning turning;     // by the latest correction
+    Vec3 last_force; // the sum of those applied in the last frame
     int widest_region;
     FrayColumns memory, clamp_memory;
     StrandTable rows;

@@ -59,6 +59,9 @@ static void gather_delta(Strand *strand, const Quad *blocks) {
 static void begin_frame(FrayBody *body, double dt) {
     (void)dt;
     Strand *strand = (Strand *)body;
+    Vec3 force = {0, 0, 0};
+    for (int i = 0; i < row_count(strand); i++) force = v3_add(force, v3_get(strand->rows.applied, i));
+    body_compare_force(body, &strand->last_force, force);
     if (fray_world_air_density(body->world) == 0) return;
     for (int i = 0; i < row_count(strand); i++)
         v3_put(strand->rows.wind, i, fray_world_wind_at(body->world, v3_get(strand->rows.start, i)));

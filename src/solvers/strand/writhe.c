@@ -49,5 +49,5 @@ double fray_strand_writhe(const FrayBody *body) {
                      solid_angle(corners[0], corners[2], corners[3]);
         }
     }
-    return -angle / (2 * M_PI);
+    return angle / (2 * M_PI);
 }
