@@ -15,7 +15,7 @@ void main() {
     vec3 ray = normalize(sight);
     if (FORM == SKY) {
         vec3 off_sun = ray - frame.sun.xyz;
-        float glare = 0.0006 / (dot(off_sun, off_sun) + 0.00002) * clamp(40.0 * ray.y, 0.0, 1.0);
+        float glare = max(0.0006 / (dot(off_sun, off_sun) + 0.00002) - 0.002, 0.0) * clamp(40.0 * ray.y, 0.0, 1.0);
         pixel = vec4(to_screen(sky(ray) + frame.sunlight.rgb * glare), 1.0);
         return;
     }

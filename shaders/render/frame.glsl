@@ -1,4 +1,6 @@
 // What every shader knows of the picture. Positions are relative to the eye, in the world's axes.
+#ifndef FRAME_GLSL
+#define FRAME_GLSL
 
 // The program sets these for each variant (see src/render/painter.c).
 #ifndef FORM
@@ -50,3 +52,5 @@ vec4 project(vec3 place) {
 }
 
 float pixel_size(vec3 place) { return frame.lens.y * max(dot(place, frame.forward.xyz), frame.lens.x); }
+
+#endif

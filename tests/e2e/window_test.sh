@@ -1,0 +1,234 @@
+#!/usr/bin/env bash
+# The window, on a display of its own, driven with xdotool.
+# shellcheck disable=SC2034 # conditions that are passed as text read many of the variables
+if [[ -z ${WINDOW_TEST_FOLDER:-} ]]; then
+    # It holds the display's pixels, and the compiled shaders that the tests share.
+    WINDOW_TEST_FOLDER=$(mktemp -d)
+    trap 'rm -rf "$WINDOW_TEST_FOLDER"' EXIT
+    export WINDOW_TEST_FOLDER MESA_SHADER_CACHE_DIR=$WINDOW_TEST_FOLDER
+    xvfb-run -a -s "-screen 0 1024x768x24 -noreset -fbdir $WINDOW_TEST_FOLDER" bash "$0" "$@"
+    exit
+fi
+display=$DISPLAY
+# shellcheck source=tests/e2e/lib.sh
+source "$(dirname "$(readlink -f "$0")")/lib.sh"
+
+# Writes scene.lua, which prints what happens to it. Standard input adds to it.
+probe_scene() {
+    {
+        cat <<'LUA'
+local p = fray.params { orbit = true, duration = 1e4 }
+local scene = fray.scene { title = "Probe", duration = p.duration }
+scene:collider { shape = fray.box { size = { 1, 1, 1 } }, color = "#ff0000" }
+scene:camera { position = { 0, 0, 4 }, target = { 0, 0, 0 }, orbit = p.orbit }
+local frames, drawn = 0, false
+local function say(format, ...) print(format:format(...)) end
+local function tenths(x) return math.floor(10 * x + 0.5) end
+scene:on("step", function() frames = frames + 1 end)
+scene:on("draw", function(hud)
+    hud:rect(0, 0, 100, 100, { color = "#00ff00" })
+    if not drawn then say("ready") end
+    drawn = true
+end)
+scene:on("key", function(event)
+    if event.key ~= "q" then return say("key %s", event.key) end
+    local at = scene:camera().position
+    say("state %d %d,%d,%d %d", frames, tenths(at.x), tenths(at.y), tenths(at.z), (scene:screen()))
+end)
+scene:on("keyup", function(event) say("keyup %s", event.key) end)
+scene:on("click", function(event) say("click %s %d %d", event.button, event.x, event.y) end)
+scene:on("release", function(event) say("release %s", event.button) end)
+scene:on("scroll", function(event) say("scroll %d", event.amount) end)
+LUA
+        cat
+        echo "return scene"
+    } | script scene.lua
+}
+
+# eventually COMMAND...
+eventually() {
+    local deadline=$((SECONDS + 60))
+    until "$@"; do
+        ((SECONDS < deadline)) || fail "never came to hold: $*"
+        sleep 0.05
+    done
+}
+
+count() { grep -c -- "^$1" "$stdout" || true; }
+printed() { (($(count "$1") >= ${2:-1})); }
+
+# open_window ARGUMENT...: two HUD units to a pixel.
+open_window() {
+    export DISPLAY=$display
+    timeout 120 "$FRAY" run scene.lua --size 480x360 "$@" >"$stdout" 2>"$stderr" &
+    pid=$!
+    trap 'kill "$pid" 2>/dev/null || true' EXIT
+    eventually printed ready
+    window=$(xdotool search --name '^Probe - Fray$')
+    xdotool mousemove --window "$window" 100 100 windowfocus --sync "$window"
+}
+
+closes_with() {
+    local status=0
+    wait "$pid" || status=$?
+    equal "$status" "$1"
+}
+
+# Sets frames, camera (in tenths of a metre) and width from the script's answer.
+ask() {
+    local asked
+    asked=$(count state)
+    xdotool key q
+    eventually printed state $((asked + 1))
+    read -r _ frames camera width < <(grep '^state' "$stdout" | tail -n 1)
+}
+
+# answers CONDITION, in bash's arithmetic.
+answers() { ask && (($1)); }
+
+# drag BUTTON X Y: from the pixel 100, 100.
+drag() {
+    xdotool mousemove --window "$window" 100 100 mousedown "$1" mousemove --window "$window" "$2" "$3" mouseup "$1"
+}
+
+# shows X Y CONDITION: of the red, green and blue of a pixel of the window. Xvfb keeps them as an XWD file.
+shows() {
+    local screen=$WINDOW_TEST_FOLDER/Xvfb_screen0 header left top row red green blue
+    read -r left top < <(xdotool getwindowgeometry "$window" | awk -F '[ ,]+' '/Position/ { print $3, $4 }')
+    read -ra header < <(od -An -w80 -N80 -tu4 --endian=big "$screen")
+    row=$((header[0] + 12 * header[19] + (top + $2) * header[12]))
+    read -r blue green red < <(od -An -j $((row + (left + $1) * header[11] / 8)) -N3 -tu1 "$screen")
+    (($3))
+}
+
+test_the_window_shows_the_scene_its_hud_and_help() {
+    probe_scene
+    open_window
+    eventually shows 240 180 'red > 150 && green < 80'
+    holds shows 10 10 'green == 255 && red == 0'
+    xdotool key h
+    eventually shows 240 121 'red < 70'
+    xdotool key F1
+    eventually shows 240 121 'red > 150'
+    xdotool windowsize "$window" 720 360
+    eventually answers 'width == 1440'
+    eventually shows 360 180 'red > 150 && green < 80'
+    xdotool key Escape
+    closes_with 0
+}
+
+test_pause_step_and_go_on() {
+    probe_scene
+    open_window
+    eventually answers 'frames > 2'
+    xdotool key p
+    ask
+    local before=$frames
+    sleep 0.3
+    xdotool key period period period
+    eventually answers 'frames >= before + 3'
+    sleep 0.3
+    holds answers 'frames == before + 3'
+    xdotool key Pause
+    eventually answers 'frames > before + 10'
+    never_says "key p"
+}
+
+test_the_mouse_moves_the_camera_and_a_reset_keeps_it() {
+    probe_scene
+    open_window
+    xdotool key period
+    # Half the window's height is a quarter of a turn.
+    drag 1 280 100
+    ask
+    equal "$camera" -40,0,0
+    # At the target's distance the window spans 8 tan 0.35 = 2.92 m.
+    drag 2 100 280
+    ask
+    equal "$camera" -40,15,0
+    xdotool click --repeat 5 --delay 1 4
+    ask
+    equal "$camera" -22,15,0
+    equal "$(count 'scroll 1')" 5
+    never_says click
+
+    xdotool key r
+    eventually printed ready 2
+    ask
+    equal "$frames $camera" "0 -22,15,0"
+}
+
+test_keys_and_clicks_reach_the_script_once() {
+    probe_scene
+    open_window
+    xdotool key space Return Left 7 keydown a sleep 1 keyup a click 1 click 3
+    eventually printed "release right"
+    says "key space" "keyup space" "key return" "key left" "key 7" "click left 200 200" "click right 200 200"
+    equal "$(count 'key a') $(count 'keyup a')" "1 1"
+}
+
+test_without_orbit_the_left_button_is_the_scripts() {
+    probe_scene
+    open_window --set orbit=false
+    xdotool mousedown 1
+    eventually printed "click left 200 200"
+    xdotool mousemove --window "$window" 280 100 mouseup 1
+    ask
+    equal "$camera" 0,0,40
+    says "release left"
+    drag 3 280 100
+    ask
+    equal "$camera" -40,0,0
+}
+
+test_it_pauses_at_the_duration_and_a_reset_plays_again() {
+    probe_scene
+    open_window --set duration=0.25
+    eventually answers 'frames >= 15'
+    sleep 0.3
+    holds answers 'frames == 15'
+    xdotool key r
+    eventually printed ready 2
+    eventually answers 'frames == 15'
+    xdotool key p
+    eventually answers 'frames > 20'
+}
+
+test_frames_closes_it_with_the_result_of_a_headless_run() {
+    probe_scene <<<'scene:rigid { shape = fray.box { size = { 0.2, 0.2, 0.2 } }, position = { 0.45, 0.8, 0 } }'
+    fray_exits 0 run scene.lua --headless --frames 30 --report headless.json
+    export DISPLAY=$display
+    fray_exits 0 run scene.lua --size 320x240 --set duration=0.1 --frames 30 --report window.json --screenshot last.png
+    never_says headless
+    json_holds window.json ".frames == 30 and .hash == $(jq .hash headless.json)"
+    equal "$(png_size last.png)" 320x240
+}
+
+test_an_error_in_a_callback_closes_it() {
+    probe_scene <<<'scene:on("click", function() error("bad click") end)'
+    open_window
+    xdotool click 1
+    closes_with 1
+    says "bad click" scene.lua
+}
+
+test_a_reset_reads_the_script_again() {
+    probe_scene
+    open_window
+    echo "not Lua" >scene.lua
+    xdotool key r
+    closes_with 1
+    says scene.lua:1
+}
+
+test_simulating_needs_no_gl() {
+    probe_scene
+    mkdir broken
+    touch broken/{libEGL.so.1,libGL.so.1,libGLX.so.0,libOpenGL.so.0}
+    export LD_LIBRARY_PATH=$PWD/broken
+    fray_exits 0 run scene.lua --headless --frames 5
+    fray_exits 1 run scene.lua --headless --frames 5 --screenshot last.png
+    says "can't draw without OpenGL" libegl1
+}
+
+run_tests "$@"
