@@ -63,7 +63,7 @@ vec3 ambient(vec3 normal) {
 
 vec3 shade_matt(Material material, vec3 normal, float sunlit) {
     float facing = max(dot(normal, frame.sun.xyz), 0.0);
-    return material.color * (frame.sunlight.rgb * (facing * sunlit) + ambient(normal) * material.openness + 2.0 * material.glow);
+    return material.color * (frame.sunlight.rgb * (facing * sunlit) + ambient(normal) * material.openness + material.glow);
 }
 
 // Adds a GGX highlight (Walter et al. 2007) and the mirrored sky, with Schlick's Fresnel term.
@@ -84,7 +84,7 @@ vec3 shade(Material material, vec3 normal, vec3 ray, float sunlit) {
     mirrored.y = abs(mirrored.y) + 0.02;
 #endif
     vec3 around = mix(1.2 * frame.bounce.rgb, sky(mirrored), smoothstep(-0.04 - spread, spread, mirrored.y));
-    vec3 glow = material.color * (2.0 * material.glow * material.metallic);
+    vec3 glow = material.color * (material.glow * material.metallic);
     return shade_matt(material, normal, sunlit) * ((1.0 - material.metallic) * (1.0 - fresnel)) + glow +
            head_on * frame.sunlight.rgb * highlight + mix(head_on, vec3(1.0), fresnel) * around * material.openness;
 }

@@ -68,7 +68,7 @@ vec2 wood(Face face, inout Material material) {
     if (is_endless(face)) {
         float row = floor(face.at.y / 0.14), run = face.at.x / 1.8 + random(vec2(row, 7.0));
         float slope = boards(face.at, face.blur, 0.14, fract(0.37 * floor(run)), 0.025, material);
-        material.color *= 1.0 - 0.8 * line(run, face.blur.x / 1.8, 0.002);
+        material.color *= 1.0 - 0.8 * line(run, face.blur.x / 1.8, 0.002) * max(1.0 - face.blur.y / 0.07, 0.0);
         return vec2(0.0, slope);
     }
     float count = face.half_size.y < 0.21 ? 1.0 : round(face.half_size.y / 0.1);

@@ -59,8 +59,8 @@ bool fray_window_status(const FrayWindow *window, FrayHud *hud, double hint) {
     if (!window->paused) return hint <= 0 || add_status(window, hud, "H for help", 86, hint);
     const FrayWorld *world = fray_script_world(*window->script);
     char text[128];
-    int length = snprintf(text, sizeof text, "%s at %.2f s, frame %" PRId64 "   |   %s   |   H for help",
+    int length = snprintf(text, sizeof text, "%s at %.2f s, frame %" PRId64 " | %s | H for help",
                           window->ended ? "Ended" : "Paused", fray_world_time(world), fray_world_frame(world),
                           window->ended ? "R starts again" : "P goes on");
-    return add_status(window, hud, text, 6.4 * length + 20, 1);
+    return add_status(window, hud, text, 6.9 * length + 20, 1);
 }

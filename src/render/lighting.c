@@ -3,8 +3,8 @@
 #include "render/framing.h"
 
 // Together they light a level surface a little beyond its own colour; the tone curve takes up the rest.
-#define SUN_STRENGTH 1.2
-#define SKY_STRENGTH 0.52
+#define SUN_STRENGTH 1.15
+#define SKY_STRENGTH 0.6
 
 typedef struct Survey {
     double nearest;    // from the eye to a body
@@ -63,7 +63,7 @@ static void place_lights(FrayDrawing *drawing, const Survey *survey) {
     block->zenith = float4_from(zenith, 0);
     block->horizon = float4_from(horizon, 1 / haze);
     block->skylight = float4_from(skylight, 0);
-    block->bounce = float4_from(v3_madd(v3_scale(bounce, 0.55), skylight, 0.25), 0);
+    block->bounce = float4_from(v3_madd(v3_scale(bounce, 0.45), skylight, 0.45), 0);
     block->floor_plane = float4_from(survey->floor_normal, survey->floor_height);
 }
 

@@ -163,6 +163,26 @@ static bool add_tuft(Strands *strands, const Piece *piece, const FrayRing *end, 
     return true;
 }
 
+// Whether a tube that is too thin to show a pattern looks the same without the middle of three rings.
+static bool is_spare(const Piece *piece, const FrayRing rings[3]) {
+    double pixel = pixel_size_at(piece->drawing, rings[1].center);
+    if (max_of(rings[0].radius, max_of(rings[1].radius, rings[2].radius)) > 0.65 * pixel) return false;
+    double length = v3_distance(rings[0].center, rings[2].center);
+    double turn =
+        v3_distance(rings[0].tangent, rings[1].tangent) + v3_distance(rings[1].tangent, rings[2].tangent);
+    return length < 60 * pixel && length * turn / 8 < 0.15 * pixel &&
+           v3_distance(rings[0].color, rings[1].color) < 0.02 &&
+           v3_distance(rings[1].color, rings[2].color) < 0.02;
+}
+
+static bool add_ring(Strands *strands, const Piece *piece, FrayRing ring) {
+    if (!array_push(strands->rings, ring)) return false;
+    int count = strands->rings.count;
+    if (count >= 3 && is_spare(piece, strands->rings.items + count - 3))
+        strands->rings.items[--strands->rings.count - 1] = ring;
+    return true;
+}
+
 static bool add_piece(Strands *strands, Piece *piece) {
     measure_links(piece);
     strands->rings.count = 0;
@@ -171,7 +191,7 @@ static bool add_piece(Strands *strands, Piece *piece) {
         const Joint ends[] = {joint_at(piece, i, -1), joint_at(piece, i, 1)};
         int steps = step_count(piece, link, ends);
         for (int step = i > 0; step <= steps; step++)
-            if (!array_push(strands->rings, ring_at(piece, link, ends, (double)step / steps))) return false;
+            if (!add_ring(strands, piece, ring_at(piece, link, ends, (double)step / steps))) return false;
     }
     const FrayRing *rings = strands->rings.items;
     int count = strands->rings.count;
