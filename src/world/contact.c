@@ -3,12 +3,13 @@
 // (1999), which neither cycles nor needs a line search.
 #include "world/contact.h"
 
-// A contact is this many times stiffer than the inertia of its heavier body over a nominal substep.
-static const double STIFFNESS_OVER_INERTIA = 2000;
+// A contact is this many times stiffer than the inertia of its heavier body over a nominal substep. Against a
+// strand, only a share of a shape's mass counts.
+static const double STIFFNESS_OVER_INERTIA = 2000, SHAPE_ON_STRAND = 0.01;
 // It stiffens if its load presses it in by more than this share of the thinner part's radius.
-static const double DEEPEST_PRESS = 0.05;
+static const double DEEPEST_PRESS = 0.1;
 // Overlap at birth beyond this share is eased out: by a share each nominal substep, and at most so fast.
-static const double TOLERATED_OVERLAP = 0.1, EASING_SHARE = 0.2, EASING_SPEED = 0.2;
+static const double TOLERATED_OVERLAP = 0.15, EASING_SHARE = 0.2, EASING_SPEED = 0.2;
 // Below these speeds of approach, in m/s, a touch is no impact, and an impact doesn't bounce.
 static const double IMPACT_SPEED = 0.02, BOUNCE_SPEED = 0.2;
 // Late iterations only add contacts and stop waiting for friction, so that they end, and err towards
@@ -48,19 +49,40 @@ static double eased(double slack, const FrayStep *step) {
     return max_of(slack - speed * step->h, 0);
 }
 
-FrayContactState fray_contact_birth(const FrayContact *contact, const FrayStep *step, double heavier_mass,
-                                    double least_stiffness, double start_gap) {
+// A strand's contacts lie close together and are nearly redundant. Were they much stiffer than their load
+// needs, microns of error in their gaps would set them against each other with huge forces.
+static double first_stiffness(const FrayContact *contact, const FrayStep *step, const FrayPart *a,
+                              const FrayPart *b) {
+    double mass = max_of(a->mass, b->mass * (b->shape && !a->shape ? SHAPE_ON_STRAND : 1));
+    return max_of(STIFFNESS_OVER_INERTIA * mass / square(step->nominal),
+                  max_of(a->tension, b->tension) / (DEEPEST_PRESS * contact->thickness));
+}
+
+FrayContactState fray_contact_birth(const FrayContact *contact, const FrayStep *step, const FrayPart *a,
+                                    const FrayPart *b, double start_gap) {
     bool buried = start_gap < -TOLERATED_OVERLAP * contact->thickness || contact->body[0]->reshaped ||
                   contact->body[1]->reshaped;
-    return (FrayContactState){
-        .stiffness = max_of(least_stiffness, STIFFNESS_OVER_INERTIA * heavier_mass / square(step->nominal)),
-        .slack = buried ? eased(-start_gap, step) : 0};
+    return (FrayContactState){.stiffness = first_stiffness(contact, step, a, b),
+                              .slack = buried ? eased(-start_gap, step) : 0};
 }
 
 // The force that sticking would take, over the most that friction can give.
 static Vec3 friction_demand(const FrayContact *contact, Vec3 move, double limit) {
     Vec3 demand = v3_madd(v3_scale(contact->start.friction, 1 / limit), move, 1 / elastic_slip(contact));
     return v3_reject(demand, contact->normal);
+}
+
+// A capsule that tips on a curved surface rolls its point of contact towards the lowered end, which rights
+// it. The gap is linear in the unknowns and can't show that, and without it a loaded capsule see-saws on
+// every substep.
+static void resist_rocking(const FrayContact *contact, FraySystem *system, int side) {
+    const int *blocks = contact->points[side].block;
+    FrayPoint ends[2] = {{.block = {blocks[0], -1}, .weight = {1, 0}},
+                         {.block = {blocks[1], -1}, .weight = {1, 0}}};
+    Vec3 tip = v3_sub(points_move(ends, system->move.items), points_move(ends, system->checked.items));
+    Mat3 stiffness =
+        m3_outer(contact->normal, v3_scale(contact->normal, contact->rocking[side] * contact->now.load));
+    WIDE_CALL(fray_add_spring)(system, ends, v3_neg(m3_apply(stiffness, tip)), &stiffness);
 }
 
 void fray_contact_assemble(FrayContact *contact, const FrayIteration *iteration) {
@@ -90,6 +112,8 @@ void fray_contact_assemble(FrayContact *contact, const FrayIteration *iteration)
     Mat3 stiffness = m3_madd(contact->model_slope, along_normal, contact->now.stiffness);
     WIDE_CALL(fray_add_spring)
     (system, contact->points, v3_sub(v3_scale(contact->normal, load), contact->model_force), &stiffness);
+    for (int side = 0; side < 2; side++)
+        if (contact->rocking[side] > 0) resist_rocking(contact, system, side);
 }
 
 // How far the friction that was applied is from the law's, given the new load and slip.

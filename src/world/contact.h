@@ -24,6 +24,7 @@ typedef struct FrayContact {
     double gap;            // at the end of the substep, if no unknown moved
     Vec3 scripted;         // the relative move that colliders add
     double thickness, mass, friction, restitution;
+    double rocking[2]; // for a point between a capsule's ends: stiffness against tipping it, for a unit load
     FrayContactState start, now;
     // The friction of the latest iteration, as a linear function of the correction.
     Vec3 model_force;
@@ -59,8 +60,8 @@ bool fray_collision_finish(FrayWorld *world, const FrayStep *step);
 void fray_collision_free(FrayCollision *collision);
 
 // The state of a contact that has no past, and had `start_gap` when the substep began.
-FrayContactState fray_contact_birth(const FrayContact *contact, const FrayStep *step, double heavier_mass,
-                                    double least_stiffness, double start_gap);
+FrayContactState fray_contact_birth(const FrayContact *contact, const FrayStep *step, const FrayPart *a,
+                                    const FrayPart *b, double start_gap);
 // The gap that the solver sees after `moves`: it presses when this is negative.
 double fray_contact_gap(const FrayContact *contact, const FrayStep *step, const Quad *moves);
 // How fast it was closing when the substep began.

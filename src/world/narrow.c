@@ -43,6 +43,8 @@ static const FrayContact *find_match(const FrayContactSet *set, const FrayContac
     return nearest <= 0.25 * v3_length(contact->points[0].arm) ? best : NULL;
 }
 
+static bool is_between_ends(double along) { return along > 0 && along < 1; }
+
 static FrayPoint point_on(const FrayPart *part, double along, Vec3 position, double time) {
     if (part->shape)
         return (FrayPoint){{part->block[0], part->block[1]},
@@ -74,12 +76,32 @@ static void recall(const Pair *pair, FrayContact *contact) {
             start_gap = b->hollow
                             ? start_gap
                             : max_of(start_gap, fray_meeting_at(whole_part(a), whole_part(b), 0).touch.gap);
-        contact->start = fray_contact_birth(contact, pair->step, max_of(a->mass, b->mass),
-                                            max_of(a->stiffness, b->stiffness), start_gap);
+        contact->start = fray_contact_birth(contact, pair->step, a, b, start_gap);
     }
     contact->now = earlier ? earlier->now : contact->start;
     if (fray_contact_gap(contact, pair->step, pair->step->system->move.items) < 0)
         contact->now.pressed = true;
+}
+
+// The radius of the path that a capsule's line follows as it rolls over the other part.
+static double rolling_radius(const Pair *pair, const FrayMeeting *meeting, int side) {
+    const FrayPart *part = side ? pair->b : pair->a, *other = side ? pair->a : pair->b;
+    Vec3 edge = v3_sub(part->end[1], part->end[0]), tangent = v3_unit_or(edge, v3(1, 0, 0));
+    if (!other->shape) {
+        Vec3 crossing = v3_cross(tangent, v3_unit_or(v3_sub(other->end[1], other->end[0]), tangent));
+        return (part->radius + other->radius) /
+               (is_between_ends(meeting->along[!side]) ? max_of(v3_dot(crossing, crossing), 0.02) : 1);
+    }
+    Pose pose = fray_part_placed(other, meeting->time).pose;
+    double step = 0.1 * part->radius, curvature = 0;
+    for (int way = -1; way <= 1; way += 2) {
+        Vec3 normal;
+        fray_shape_distance(other->shape,
+                            pose_to_local(pose, v3_madd(meeting->touch.on_a, tangent, way * step)), &normal);
+        curvature += way * v3_dot(quat_rotate(pose.rotation, normal), tangent) / (2 * step);
+    }
+    // On a flat face the point of contact has nowhere to roll to.
+    return curvature * v3_length(edge) > 0.01 ? 1 / curvature : 0;
 }
 
 static void add_contact(Pair *pair, const FrayMeeting *meeting, int feature) {
@@ -103,6 +125,12 @@ static void add_contact(Pair *pair, const FrayMeeting *meeting, int feature) {
     contact.scripted = v3_sub(scripted_move(a, &contact.points[0]), scripted_move(b, &contact.points[1]));
     Vec3 move = v3_add(points_move(contact.points, pair->step->system->move.items), contact.scripted);
     contact.gap = touch->gap - meeting->time * v3_dot(touch->normal, move);
+    for (int side = 0; side < 2; side++) {
+        const FrayPart *part = side ? b : a;
+        if (!part->shape && is_between_ends(meeting->along[side]))
+            contact.rocking[side] =
+                rolling_radius(pair, meeting, side) / square(v3_distance(part->end[0], part->end[1]));
+    }
     recall(pair, &contact);
     if (!array_push(pair->collision->current.list, contact)) pair->failed = true;
 }
@@ -110,8 +138,6 @@ static void add_contact(Pair *pair, const FrayMeeting *meeting, int feature) {
 static bool is_near(const Pair *pair, const FrayMeeting *meeting) {
     return meeting->time < 1 || meeting->touch.gap < pair->margin;
 }
-
-static bool is_between_ends(double along) { return along > 0 && along < 1; }
 
 // Each end belongs to one capsule, so that no contact is found twice.
 static int owned_ends(const FrayPart *part) { return part->last ? 2 : 1; }

@@ -24,5 +24,5 @@ typedef struct FrayPart {
     double radius; // of the largest sphere within it
     double margin; // things this near count as contacts; also how far it may stray from its sweep
     double mass, friction, restitution;
-    double stiffness; // the least that its contacts should have, in N/m
+    double tension; // in a capsule, which tells how hard it may press
 } FrayPart;

@@ -155,8 +155,7 @@ static int list_parts(FrayBody *body, FrayPart *parts) {
         part->mass = rows->mass[i];
         part->friction = strand->material.friction;
         part->restitution = 0;
-        // Squeezed across its own width, a strand is about as stiff as a piece of it one diameter long.
-        part->stiffness = 0.5 * rows->stretch.stiffness[i] * rows->length[i] / rows->radius[i];
+        part->tension = fabs(rows->stretch.force[i]);
     }
     return count;
 }
