@@ -24,6 +24,7 @@ typedef struct Loop {
     FrayQuality quality;
     bool adapts, settled;
     int strain; // counts up while pictures are slow, and down while they are quick
+    int drops;  // of the quality, so far
 } Loop;
 
 static bool glfw_failure(FrayError *error, const char *what) {
@@ -75,18 +76,24 @@ static bool choose_quality(Loop *loop, FrayError *error) {
                      chosen);
 }
 
-// A step down halves the pixels, so the gap between the two limits is wide enough not to hunt.
+// Each step down doubles the wait for a step up, so the quality soon stops hunting between two levels.
 static void adapt_quality(Loop *loop, double seconds) {
     enum { PATIENCE = 12 };
     if (seconds > 0.050)
         loop->strain = max_int(loop->strain, 0) + 1;
-    else if (seconds < 0.022)
+    else if (seconds < 0.034)
         loop->strain = min_int(loop->strain, 0) - 1;
     else
         loop->strain = 0;
-    if (loop->strain >= PATIENCE && loop->quality < FRAY_QUALITY_LEAST) loop->quality++;
-    if (loop->strain <= -PATIENCE && loop->quality > FRAY_QUALITY_FAST) loop->quality--;
-    if (abs(loop->strain) >= PATIENCE) loop->strain = 0;
+    if (loop->strain >= PATIENCE && loop->quality < FRAY_QUALITY_LEAST) {
+        loop->quality++;
+        loop->drops = min_int(loop->drops + 1, 10);
+        loop->strain = 0;
+    }
+    if (loop->strain <= -(PATIENCE << loop->drops) && loop->quality > FRAY_QUALITY_FAST) {
+        loop->quality--;
+        loop->strain = 0;
+    }
 }
 
 // A scene that starts empty is framed when its first body comes.
