@@ -105,6 +105,9 @@ bool fray_collide(FrayWorld *world, const FrayStep *step, bool first_pass) {
     swap_sets(&collision->current, &collision->earlier);
     collision->current.list.count = 0;
     if (!index_set(&collision->earlier) || !gather_parts(world) || !find_pairs(collision)) return false;
+    bool reshaped = false;
+    for (int i = 0; i < world->bodies.count; i++) reshaped = reshaped || world->bodies.items[i]->reshaped;
+    if (first_pass && reshaped && !fray_burials_update(world, collision)) return false;
     const int *bounded = collision->bounded.items;
     for (int i = 0; i < collision->pairs.count; i++) {
         FrayPair pair = collision->pairs.items[i];
@@ -120,18 +123,11 @@ bool fray_collide(FrayWorld *world, const FrayStep *step, bool first_pass) {
     return true;
 }
 
-static uint64_t body_pair_key(const FrayContact *contact) {
-    uint64_t key = 0;
-    for (int side = 0; side < 2; side++)
-        key += fray_mix((uint64_t)contact->body[side]->id.generation << 32 | contact->body[side]->id.index);
-    return key;
-}
-
 // Two bodies start to touch when a contact takes load, and go on touching while any is within the margin.
 static bool report_touch(FrayWorld *world, const FrayStep *step, const FrayContact *contact) {
     FrayCollision *collision = &world->collision;
     if (contact->body[0] == contact->body[1]) return true;
-    uint64_t key = body_pair_key(contact);
+    uint64_t key = fray_body_pair_key(contact->body[0], contact->body[1]);
     bool known = key_map_find(&collision->was_touching, key) >= 0;
     if (!(known || contact->now.load > 0) || !key_map_add(&collision->touching, key, 0) || known) return true;
     return fray_world_emit(world, (FrayEvent){.kind = FRAY_EVENT_CONTACT,
@@ -172,6 +168,8 @@ void fray_collision_free(FrayCollision *collision) {
     array_free(collision->bounded);
     array_free(collision->unbounded);
     array_free(collision->pairs);
+    array_free(collision->burials);
+    array_free(collision->first_burial);
     array_free(collision->touching);
     array_free(collision->was_touching);
     fray_bvh_free(&collision->tree);

@@ -14,10 +14,15 @@ static const double TOLERATED_OVERLAP = 0.15, EASING_SHARE = 0.2, EASING_SPEED =
 static const double IMPACT_SPEED = 0.02, BOUNCE_SPEED = 0.2;
 // Late iterations only add contacts and stop waiting for friction, so that they end, and err towards
 // sticking.
-enum { PATIENCE_WITH_FRICTION = 5, PATIENCE_WITH_RELEASE = 8 };
+enum { PATIENCE_WITH_FRICTION = 3, PATIENCE_WITH_RELEASE = 8 };
 
 // How far a sticking contact gives before it slips. It springs back, so this is no creep.
 static double elastic_slip(const FrayContact *contact) { return min_of(2e-5, 0.02 * contact->thickness); }
+
+// An error in position that isn't worth another iteration.
+static double small_move(const FrayContact *contact) {
+    return contact->points[0].turns ? 0.5 * elastic_slip(contact) : 0.02 * contact->thickness;
+}
 
 static Vec3 relative_move(const FrayContact *contact, const Quad *moves) {
     return v3_add(points_move(contact->points, moves), contact->scripted);
@@ -130,12 +135,12 @@ double fray_contact_correct(FrayContact *contact, const FrayIteration *iteration
     FrayContactState *now = &contact->now;
     Vec3 correction = points_move(contact->points, step->system->delta.items);
     Vec3 move = v3_add(relative_move(contact, step->system->move.items), correction);
-    double gap = gap_after(contact, step, move), small_move = 0.25 * elastic_slip(contact);
+    double gap = gap_after(contact, step, move);
     if (!now->pressed) {
         now->pressed = gap < 0;
-        return -gap / small_move;
+        return -gap / small_move(contact);
     }
-    double load = -now->stiffness * gap, small_force = contact->mass * small_move / square(step->h);
+    double load = -now->stiffness * gap, small_force = contact->mass * small_move(contact) / square(step->h);
     now->load = max_of(load, 0);
     now->friction = v3_add(contact->model_force, m3_apply(contact->model_slope, correction));
     if (load < 0) {
@@ -150,7 +155,16 @@ double fray_contact_correct(FrayContact *contact, const FrayIteration *iteration
         return press;
     }
     if (iteration->count >= PATIENCE_WITH_FRICTION) return 0;
-    return friction_mismatch(contact, move) / (small_force + 0.05 * contact->friction * load);
+    double small_friction =
+        contact->mass * 0.5 * elastic_slip(contact) / square(step->h) + 0.1 * contact->friction * load;
+    return friction_mismatch(contact, move) / small_friction;
+}
+
+bool fray_contact_holds(const FrayContact *contact, const FrayStep *step) {
+    if (contact->ignored) return true;
+    double error = fray_contact_gap(contact, step, step->system->move.items) +
+                   contact->now.load / contact->now.stiffness;
+    return (contact->now.load > 0 ? fabs(error) : -error) <= 2 * small_move(contact);
 }
 
 // A contact stops its bodies in one substep and parts them in the next. The speeds allow for what gravity

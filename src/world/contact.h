@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/key_map.h"
+#include "base/random.h"
 #include "world/solver.h"
 
 // What a contact remembers from one substep to the next.
@@ -38,6 +39,20 @@ typedef struct FrayContactSet {
     FrayKeyMap first;
 } FrayContactSet;
 
+// A stretch of a strand that an anchor holds inside a shape. Places are distances along the strand.
+typedef struct FrayBurial {
+    uint64_t key; // of the two bodies
+    FrayBodyId strand, shape;
+    double anchor, from, to;
+} FrayBurial;
+
+static inline uint64_t fray_body_key(const FrayBody *body) {
+    return fray_mix((uint64_t)body->id.generation << 32 | body->id.index);
+}
+static inline uint64_t fray_body_pair_key(const FrayBody *a, const FrayBody *b) {
+    return fray_body_key(a) + fray_body_key(b);
+}
+
 typedef struct FrayCollision {
     FrayContactSet past;    // as the last substep left them
     FrayContactSet earlier; // from the previous pass over this substep
@@ -49,6 +64,8 @@ typedef struct FrayCollision {
     int tree_size; // 0 when the tree must be built again
     FrayPairArray pairs;
     FrayKeyMap touching, was_touching; // pairs of bodies
+    ARRAY(FrayBurial) burials;
+    FrayKeyMap first_burial;
 } FrayCollision;
 
 // Finds the contacts for the bodies' sweeps up to their latest iterates. False when memory runs out.
@@ -58,6 +75,12 @@ bool fray_collide_parts(FrayCollision *collision, const FrayStep *step, const Fr
 // Ends the substep: queues contact events and makes the current contacts the past.
 bool fray_collision_finish(FrayWorld *world, const FrayStep *step);
 void fray_collision_free(FrayCollision *collision);
+
+// Call when any body has been reshaped. False when memory runs out.
+bool fray_burials_update(const FrayWorld *world, FrayCollision *collision);
+// Whether a capsule is buried in a shape all the way between two fractions of its length.
+bool fray_is_buried(const FrayCollision *collision, const FrayPart *capsule, const FrayPart *shape,
+                    double from, double to);
 
 // The state of a contact that has no past, and had `start_gap` when the substep began.
 FrayContactState fray_contact_birth(const FrayContact *contact, const FrayStep *step, const FrayPart *a,
@@ -72,4 +95,6 @@ void fray_contact_assemble(FrayContact *contact, const FrayIteration *iteration)
 // Reads the correction, before it is added to the moves. Returns the error that is left; 1 is just small
 // enough.
 double fray_contact_correct(FrayContact *contact, const FrayIteration *iteration);
+// Whether a contact that was found anew still agrees with the solution.
+bool fray_contact_holds(const FrayContact *contact, const FrayStep *step);
 void fray_contact_finish(FrayContact *contact, const FrayStep *step);

@@ -5,8 +5,6 @@
 
 // Strands that start out overlapping by more than this share of their radii are tied, not pressed together.
 static const double TIE_OVERLAP = 0.25;
-// A strand is free to sit in a shape for this many radii beyond the stretch that an anchor holds inside it.
-static const double ANCHOR_CLEARANCE = 3;
 
 typedef struct Pair {
     FrayCollision *collision;
@@ -19,8 +17,7 @@ typedef struct Pair {
 } Pair;
 
 static uint64_t part_key(const FrayPart *part) {
-    return fray_mix(((uint64_t)part->body->id.generation << 32 | part->body->id.index) * 0x9e3779b97f4a7c15U +
-                    (uint64_t)part->index);
+    return fray_mix(fray_body_key(part->body) + (uint64_t)part->index);
 }
 
 static const FrayContact *first_of_pair(const FrayContactSet *set, uint64_t key) {
@@ -179,37 +176,8 @@ static void collide_capsules(Pair *pair) {
     }
 }
 
-// How far a point of a strand is inside the solid of a shape when the substep begins.
-static double start_depth(const FrayPart *shape, Vec3 point) {
-    Vec3 normal, local = pose_to_local((Pose){shape->start[0], shape->start_rotation}, point);
-    return (shape->hollow ? 1 : -1) * fray_shape_distance(shape->shape, local, &normal);
-}
-
-// Walks from a place on a capsule towards one `end` of the strand, looking for an anchor that keeps the place
-// inside the shape. Contact there would only fight the anchor.
-static bool is_held_inside(const Pair *pair, double along, int end) {
-    const FrayPart *part = pair->a, *parts = pair->collision->parts.items;
-    double radius = part->radius, arc = part->arc[0] + along * (part->arc[1] - part->arc[0]);
-    double allowance = ANCHOR_CLEARANCE * radius;
-    bool inside = start_depth(pair->b, v3_lerp(part->start[0], part->start[1], along)) > 0.5 * radius;
-    for (;;) {
-        double depth = start_depth(pair->b, part->start[end]);
-        if (!inside) allowance -= fabs(part->arc[end] - arc);
-        if (allowance + max_of(depth, 0) < 0) return false;
-        if (part->held[end] && depth > -0.9 * radius) return true;
-        inside = depth > 0.5 * radius;
-        if (inside) allowance = max_of(allowance, 0);
-        arc = part->arc[end];
-        if (end ? part->last : part == parts) return false;
-        const FrayPart *next = end ? part + 1 : part - 1;
-        if (next == parts + pair->collision->parts.count || next->body != part->body || (!end && next->last))
-            return false;
-        part = next;
-    }
-}
-
 static void add_strand_contact(Pair *pair, const FrayMeeting *meeting, int feature) {
-    if (!is_held_inside(pair, meeting->along[0], 0) && !is_held_inside(pair, meeting->along[0], 1))
+    if (!fray_is_buried(pair->collision, pair->a, pair->b, meeting->along[0], meeting->along[0]))
         add_contact(pair, meeting, feature);
 }
 
@@ -233,6 +201,7 @@ static bool find_overhang(const Pair *pair, FrayMeeting *meeting) {
 
 static void collide_capsule_shape(Pair *pair) {
     const FrayPart *a = pair->a, *b = pair->b;
+    if (fray_is_buried(pair->collision, a, b, 0, 1)) return;
     if (b->shape->kind != FRAY_SHAPE_PLANE) {
         FrayMeeting meeting = fray_meeting(whole_part(a), whole_part(b));
         if (!is_near(pair, &meeting)) return;
@@ -249,7 +218,7 @@ static void collide_capsule_shape(Pair *pair) {
 // starts outside it is left alone.
 static void collide_container(Pair *pair) {
     const FrayPart *a = pair->a, *b = pair->b;
-    if (start_depth(b, a->start[0]) > a->radius) return;
+    if (fray_part_start_depth(b, a->start[0]) > a->radius) return;
     FrayPlaced container = fray_part_placed(b, 1);
     if (a->shape) {
         FrayTouch touches[FRAY_MAX_TOUCHES];

@@ -126,14 +126,24 @@ static bool has_strayed(const Island *island, const FraySystem *system) {
     return false;
 }
 
-static FrayOutcome iterate(const Island *island, FrayIteration *iteration) {
+static bool contacts_hold(const Island *island, const FrayStep *step) {
+    for (int i = 0; i < island->contacts; i++)
+        if (!fray_contact_holds(contact_at(island, i), step)) return false;
+    return true;
+}
+
+static FrayOutcome iterate(const Island *island, FrayIteration *iteration, int pass, bool *converged) {
     while (iteration->count < MAX_ITERATIONS) {
         if (!find_correction(island, iteration)) return FRAY_BROKEN;
         double error = correct(island, iteration), beta = iteration->beta;
         iteration->count++;
         if (beta < 1) iteration->beta = choose_beta(island, iteration->step);
-        if (error <= 1 && iteration->beta == beta)
-            return has_strayed(island, iteration->step->system) ? FRAY_STRAYED : FRAY_SOLVED;
+        *converged = error <= 1 && iteration->beta == beta;
+        // The first correction is the large one. If it strays, the rest are better spent on fresh contacts.
+        if ((*converged || (pass == 0 && iteration->scale == 1)) &&
+            has_strayed(island, iteration->step->system))
+            return FRAY_STRAYED;
+        if (*converged) return FRAY_SOLVED;
     }
     return FRAY_UNSOLVED;
 }
@@ -141,26 +151,32 @@ static FrayOutcome iterate(const Island *island, FrayIteration *iteration) {
 static void solve_island(FrayWorld *world, FrayIsland *record, const FrayStep *step, int pass) {
     Island island = look_up(world, record);
     FrayIteration iteration = {.step = step};
-    bool settled = true;
+    bool settled = true, converged = true;
     for (int i = 0; i < island.bodies; i++) {
+        converged = converged && body_at(&island, i)->converged &&
+                    body_at(&island, i)->beta == body_at(&island, 0)->beta;
         settled = settled && body_at(&island, i)->settled;
         iteration.caution = max_of(iteration.caution, body_at(&island, i)->caution);
     }
     record->iterations = 0;
     record->outcome = FRAY_SOLVED;
-    if (settled) return;
+    if (settled || (converged && contacts_hold(&island, step))) {
+        for (int i = 0; i < island.bodies; i++) body_at(&island, i)->settled = true;
+        return;
+    }
     if (pass == 0) iteration.caution = iteration.caution > LEAST_CAUTION / 4 ? iteration.caution / 2 : 0;
     for (int i = 0; i < island.blocks; i++) {
         int block = island.index[FRAY_MEMBER_BLOCK][i];
         step->system->checked.items[block] = step->system->move.items[block];
     }
     iteration.beta = choose_beta(&island, step);
-    record->outcome = iterate(&island, &iteration);
+    record->outcome = iterate(&island, &iteration, pass, &converged);
     record->iterations = iteration.count;
     if (iteration.beta == 1) choose_beta(&island, step);
     for (int i = 0; i < island.bodies; i++) {
         FrayBody *body = body_at(&island, i);
         body->settled = record->outcome == FRAY_SOLVED;
+        body->converged = converged;
         body->beta = iteration.beta;
         body->caution = record->outcome == FRAY_BROKEN ? 1 : iteration.caution;
     }

@@ -126,7 +126,8 @@ struct FrayBody {
     int anchor_count;     // that hold it or hang from it
     int rough_substeps;   // how many more substeps use backward Euler, which doesn't ring after a shock
     double beta, caution; // as its island was last solved
-    bool settled;         // its island is solved, for the contacts found so far
+    bool converged;       // its island is solved, though the contacts may need checking
+    bool settled;         // its island is solved and needs no more checks
     bool reshaped;        // it is new or its parts were renumbered, so its contacts have no past
 };
 
@@ -149,8 +150,8 @@ struct FrayAnchor {
 // Adds a zeroed body of `size` bytes to the world.
 FrayBody *fray_body_create(FrayWorld *world, const FrayBodyKind *kind, const FrayBodyDef *def, size_t size,
                            FrayError *error);
-// Call after anything that changes the forces on a body abruptly. An impact takes one substep to touch and one to
-// stop, and BDF2 needs one more that is free of it to look back on.
+// Call after anything that changes the forces on a body abruptly. An impact takes one substep to touch and
+// one to stop, and BDF2 needs one more that is free of it to look back on.
 static inline void body_jolt(FrayBody *body) { body->rough_substeps = 3; }
 // Jolts the body if a force that its script applies differs much from the last frame's.
 static inline void body_compare_force(FrayBody *body, Vec3 *last, Vec3 force) {

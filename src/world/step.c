@@ -7,7 +7,7 @@
 static const double DEFAULT_RATE = 240;
 enum {
     MAX_HALVINGS = 5,
-    MAX_PASSES = 4,      // of finding contacts and solving, in one substep
+    MAX_PASSES = 5,      // of finding contacts and solving, in one substep
     EASY_ITERATIONS = 6, // a substep that took no more than these could have been longer
     EASY_SUBSTEPS = 2,   // in a row, before it is
     FRAMES_PER_TREE = 8, // refitting slowly spoils the tree of parts
@@ -35,7 +35,7 @@ static void predict(FrayWorld *world, const FrayStep *step) {
     FraySystem *system = &world->system;
     for (int i = 0; i < world->bodies.count; i++) {
         FrayBody *body = world->bodies.items[i];
-        body->settled = false;
+        body->settled = body->converged = false;
         body->kind->predict(body, step);
     }
     for (int i = 0; i < world->anchors.count; i++)

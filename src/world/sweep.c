@@ -11,6 +11,11 @@ FrayPlaced fray_part_placed(const FrayPart *part, double time) {
     return (FrayPlaced){part->shape, {v3_lerp(part->start[0], part->end[0], time), rotation}};
 }
 
+double fray_part_start_depth(const FrayPart *shape, Vec3 point) {
+    Vec3 normal, local = pose_to_local((Pose){shape->start[0], shape->start_rotation}, point);
+    return (shape->hollow ? 1 : -1) * fray_shape_distance(shape->shape, local, &normal);
+}
+
 static Vec3 end_at(const FrayPart *part, int end, double time) {
     return time == 1 ? part->end[end] : v3_lerp(part->start[end], part->end[end], time);
 }

@@ -20,6 +20,8 @@ static inline FrayFeature whole_part(const FrayPart *part) { return (FrayFeature
 static inline FrayFeature part_end(const FrayPart *part, int end) { return (FrayFeature){part, end, end}; }
 
 FrayPlaced fray_part_placed(const FrayPart *part, double time);
+// How far a point is inside the solid of a shape when the substep begins.
+double fray_part_start_depth(const FrayPart *shape, Vec3 point);
 // `a` is a capsule unless both are shapes.
 FrayMeeting fray_meeting_at(FrayFeature a, FrayFeature b, double time);
 

@@ -2,7 +2,7 @@
 #include "solvers/rigid/state.h"
 
 // A correction that turns the body by less than this, in radians, needs no other after it.
-static const double SMALL_TURN = 0.01;
+static const double SMALL_TURN = 0.02;
 // Contacts are linear in the turn, and are found again when it strays by more than this.
 static const double TURN_LEEWAY = 0.05;
 
@@ -61,6 +61,12 @@ static FrayMotion precessed(const Rigid *rigid) {
     return motion;
 }
 
+// Backward Euler would turn the body at its final angular velocity, which lets a tumbling body gain energy.
+// Seen through this lead, it turns at the mean.
+static Quad precession_lead(const Rigid *rigid, double h, double beta) {
+    return quad(rigid->precession, 0) * (beta == 1 ? h / 2 : 0);
+}
+
 static void begin_frame(FrayBody *body, double dt) {
     (void)dt;
     Rigid *rigid = (Rigid *)body;
@@ -90,11 +96,12 @@ static bool couplings(const FrayBody *body, FrayPairArray *pairs) {
     return array_push(*pairs, (FrayPair){body->first_block, body->first_block + 1});
 }
 
-static void add_inertia(const FrayIteration *iteration, int block, const FrayMotion *motion, Mat3 inertia,
-                        Vec3 force, double drag) {
+static void add_inertia(const FrayIteration *iteration, int block, const FrayMotion *motion, Quad lead,
+                        Mat3 inertia, Vec3 force, double drag) {
     FraySystem *system = iteration->step->system;
     double slope;
-    Vec3 demand = quad_vector(motion_demand(motion, system->move.items[block], iteration, drag, &slope));
+    Vec3 demand =
+        quad_vector(motion_demand(motion, system->move.items[block] + lead, iteration, drag, &slope));
     system->delta.items[block] += quad(v3_sub(force, m3_apply(inertia, demand)), 0);
     block_increase(&system->diagonal.items[block], block_from(m3_scale(inertia, slope)));
     system->diagonal.items[block].row[3][3] = 1; // the fourth unknown is unused
@@ -105,8 +112,10 @@ static void assemble(FrayBody *body, const FrayIteration *iteration) {
     double drag = rigid->air_drag / rigid->mass;
     Vec3 force = v3_madd(v3_add(rigid->force, rigid->air_force), iteration->step->gravity, rigid->mass);
     FrayMotion angular = precessed(rigid);
-    add_inertia(iteration, body->first_block, &rigid->linear, m3_diagonal(rigid->mass), force, drag);
+    add_inertia(iteration, body->first_block, &rigid->linear, (Quad){0}, m3_diagonal(rigid->mass), force,
+                drag);
     add_inertia(iteration, body->first_block + 1, &angular,
+                precession_lead(rigid, iteration->step->h, iteration->beta),
                 fray_rigid_inertia_at(rigid, rigid->trial.rotation), v3_add(rigid->torque, rigid->air_torque),
                 drag);
 }
@@ -128,13 +137,25 @@ static double correct(FrayBody *body, const FrayIteration *iteration) {
     return body->anchor_count > 0 ? v3_length(turn) / SMALL_TURN : 0;
 }
 
+static double spin_energy(const Rigid *rigid) {
+    Vec3 spin = quat_unrotate(rigid->pose.rotation, quad_vector(rigid->angular.velocity));
+    return 0.5 * v3_dot(spin, v3_mul(rigid->inertia, spin));
+}
+
 static bool finish(FrayBody *body, const FrayStep *step) {
     Rigid *rigid = (Rigid *)body;
     const Quad *moves = step->system->move.items + body->first_block;
+    double energy = spin_energy(rigid);
     rigid->angular = precessed(rigid);
     motion_finish(&rigid->linear, moves[0], step->h, body->beta);
-    motion_finish(&rigid->angular, moves[1], step->h, body->beta);
+    motion_finish(&rigid->angular, moves[1] + precession_lead(rigid, step->h, body->beta), step->h,
+                  body->beta);
+    rigid->angular.mean_velocity = moves[1] / step->h;
     rigid->pose = rigid->trial;
+    // Left to tumble, a body would gain a little energy from the error in its orientation.
+    double speed = v3_length(quad_vector(rigid->angular.velocity)), gained = spin_energy(rigid);
+    if (gained > energy && v3_length(quad_vector(rigid->angular.mean_acceleration)) * step->h < 1e-7 * speed)
+        rigid->angular.velocity *= sqrt(energy / gained);
     return state_is_sane(rigid->pose.position, rigid->linear.velocity) &&
            v3_length(quad_vector(rigid->angular.velocity)) < 1e9;
 }

@@ -171,7 +171,7 @@ static void propagate_twist(Strand *strand, Span span, double rate) {
         even_out_region(&sums, span.count, max_int(k - width, 0), min_int(k + width, span.count - 1));
         length += rows->length[i];
     }
-    bool held = !sums.free_end[0] && !sums.free_end[1];
+    bool held = rows->span_held[span.first] != 0;
     for (int k = 0; k < span.count; k++) {
         int i = wrap(strand, span.first + k);
         rows->roll_push[i] =

@@ -71,6 +71,7 @@ typedef struct StrandTable {
     double *length, *radius, *modulus_scale, *strength; // as made
     double *roll_inertia, *roll_push, *roll_delta;
     double *tension_limit, *torque_limit;
+    double *span_held;    // 1 if its span has no free end
     double *span_twist;   // between the clamps on either side
     double *clamp_row[2]; // 1 + the row of the clamp at each end, or 0
     QuatColumn start_frame, frame;
@@ -112,7 +113,7 @@ typedef struct Strand {
     double usual_length; // of a segment, as made
     double calm_until;   // no tear comes before this time
     Turning turning;     // by the latest correction
-    Vec3 last_force; // the sum of those applied in the last frame
+    Vec3 last_force;     // the sum of those applied in the last frame
     int widest_region;
     FrayColumns memory, clamp_memory;
     StrandTable rows;

@@ -89,6 +89,11 @@ void fray_strand_refresh(Strand *strand) {
         size_segment(strand, i);
         size_joint(strand, &rows->joints, i, previous_row(strand, i), i);
     }
+    for (Span span = {0}; fray_strand_next_span(strand, &span);) {
+        bool held = joint_of(strand, span.first, 0).table &&
+                    joint_of(strand, (span.first + span.count - 1) % count, 1).table;
+        for (int k = 0; k < span.count; k++) rows->span_held[(span.first + k) % count] = held;
+    }
     fray_anchors_mark(&strand->body, rows->held);
     if (strand->model == FRAY_STRAND_CSM) fray_csm_refresh(strand);
     fray_body_reshape(&strand->body);

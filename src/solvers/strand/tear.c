@@ -27,7 +27,9 @@ double fray_strand_torque(const Strand *strand, int segment) {
 double fray_strand_load(const Strand *strand, int segment, FrayTearCause *cause) {
     const StrandTable *rows = &strand->rows;
     double twist = fabs(rows->span_twist[segment]) / strand->limits.twist;
-    if (isfinite(strand->material.rupture_shear))
+    // Under csm a loose end takes a while to unwind, though it carries no torque.
+    bool carries_torque = strand->model == FRAY_STRAND_ROD || rows->span_held[segment] != 0;
+    if (carries_torque && isfinite(strand->material.rupture_shear))
         twist = max_of(twist, fabs(fray_strand_torque(strand, segment)) / rows->torque_limit[segment]);
     double loads[] = {[FRAY_TEAR_TENSION] = max_of(rows->stretch.carried[segment], 0) /
                                             min_of(rows->tension_limit[segment], strand->limits.tension),
@@ -45,9 +47,7 @@ static void share_span_twist(Strand *strand) {
     const StrandTable *rows = &strand->rows;
     for (Span span = {0}; fray_strand_next_span(strand, &span);) {
         double twist = 0, weakest = 0;
-        int last = (span.first + span.count - 1) % row_count(strand);
-        // A span with a free end unwinds.
-        bool held = joint_of(strand, span.first, 0).table && joint_of(strand, last, 1).table;
+
         for (int k = 0; k < span.count; k++) {
             int i = (span.first + k) % row_count(strand);
             double off_centre = (k + 0.5) / span.count - 0.5, radius = rows->radius[i];
@@ -57,7 +57,8 @@ static void share_span_twist(Strand *strand) {
             weakest = max_of(weakest, rows->span_twist[i]);
         }
         for (int k = 0; k < span.count; k++)
-            rows->span_twist[(span.first + k) % row_count(strand)] *= held ? twist / weakest : 0;
+            rows->span_twist[(span.first + k) % row_count(strand)] *=
+                rows->span_held[span.first] * twist / weakest;
     }
 }
 
@@ -132,7 +133,7 @@ bool fray_strand_rupture(FrayBody *body, const FrayStep *step) {
     if (step->time < strand->calm_until) return true;
     int worst = -1;
     double worst_load = 1;
-    FrayTearCause cause, worst_cause = FRAY_TEAR_TENSION;
+    FrayTearCause cause = FRAY_TEAR_TENSION, worst_cause = FRAY_TEAR_TENSION;
     for (int i = 0; i < row_count(strand); i++) {
         double load = has_segment(strand, i) ? fray_strand_load(strand, i, &cause) : 0;
         if (load <= worst_load || is_relieved(strand, i, cause)) continue;
