@@ -81,12 +81,12 @@ end
 ---@param scene Scene
 ---@param width number
 function scenery.workbench(scene, width)
-  scenery.timber_at(scene, { 0, -0.05, 0.1 * width }, { 2 * width, 0.1, 0.7 * width }, "#b58d5f")
+  scenery.timber_at(scene, { 0, -0.05, 0.25 * width }, { 2 * width, 0.1, width }, "#b58d5f")
   scene:collider {
     name = "wall", shape = fray.plane { normal = { 0, 0, 1 } }, position = { 0, 0, -0.25 * width },
-    color = "#4d6572", pattern = "plain", roughness = 1,
+    color = "#62808f", pattern = "plain", roughness = 1,
   }
-  scene:light { sun = { -0.3, 0.85, 0.45 }, haze = 200 }
+  scene:light { sun = { -0.2, 0.95, 0.3 }, haze = 200 }
 end
 
 return scenery

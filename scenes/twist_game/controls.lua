@@ -32,7 +32,9 @@ function controls.buttons(game)
       text = won and "Next (Enter)" or "Retry (Enter)",
     })
     if won then
-      table.insert(buttons, { x = middle - 206, y = 462, width = 200, height = 46, level = game.number, text = "Again (T)" })
+      table.insert(buttons, {
+        x = middle - 206, y = 462, width = 200, height = 46, level = game.number, text = "Again (T)",
+      })
     end
   end
   return buttons

@@ -33,12 +33,12 @@ end
 ---@type Level[]
 return {
   {
-    id = "crate", name = "The crate", seconds = 45, par = 12,
+    id = "crate", name = "The crate", seconds = 45, par = 10,
     hint = "Keep hitting the same edge.\nThe rope unwinds when you miss.",
     targets = { crate { turns = 4.5 } },
   },
   {
-    id = "sign", name = "Inn sign", seconds = 45, par = 15,
+    id = "sign", name = "Inn sign", seconds = 45, par = 13,
     hint = "A thin board in a gusty wind.\nFire as its face comes round.",
     wind = { velocity = { 2.5, 0, 0.5 }, gust = 0.5 },
     targets = {
@@ -46,24 +46,24 @@ return {
     },
   },
   {
-    id = "trolley", name = "Trolley", seconds = 45, par = 15,
+    id = "trolley", name = "Trolley", seconds = 45, par = 10,
     hint = "It rides the beam on a rubber cord.\nAim ahead of it.",
-    travel = 0.7,
-    targets = { crate { color = "#6f9fc4", material = "rubber", radius = 0.015, turns = 5.5 } },
+    travel = 0.8,
+    targets = { crate { color = "#6f9fc4", material = "rubber", radius = 0.015, turns = 4.5 } },
   },
   {
-    id = "copper", name = "Copper wire", seconds = 45, par = 12, ammunition = 24,
+    id = "copper", name = "Copper wire", seconds = 45, par = 13, ammunition = 28,
     hint = "Wire keeps its twist, but drags.\nFew shots: fire them on the beat.",
     targets = { crate { color = "#7d9468", material = "copper", radius = 0.002, turns = 5 } },
   },
   {
-    id = "windmill", name = "Windmill", seconds = 50, par = 18,
+    id = "windmill", name = "Windmill", seconds = 50, par = 12,
     hint = "The sails stop shots.\nFire through the gaps.",
     sails = 0.9,
-    targets = { crate { color = "#d8b25a", material = "polyester", radius = 0.011, turns = 4.5 } },
+    targets = { crate { color = "#d8b25a", material = "polyester", radius = 0.0105, turns = 4.5 } },
   },
   {
-    id = "twins", name = "Twins", seconds = 55, par = 25,
+    id = "twins", name = "Twins", seconds = 55, par = 18,
     hint = "Two small crates, and one clock.\nBring them both down.",
     targets = {
       crate { x = -0.75, size = { 0.55, 0.45, 0.55 }, material = "denim", color = "#c97b5a", turns = 4.5 },

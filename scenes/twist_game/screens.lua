@@ -17,8 +17,10 @@ local EFFECTS = {
 
 -- Text that stays legible on the sky.
 local function shout(hud, text, x, y, size, color, opacity)
-  hud:text(text, x + 1.5, y + 1.5, { size = size, bold = true, align = "center", color = display.ink, opacity = opacity })
-  hud:text(text, x, y, { size = size, bold = true, align = "center", color = color, opacity = opacity })
+  local style = { size = size, bold = true, align = "center", color = display.ink, opacity = opacity }
+  hud:text(text, x + 1.5, y + 1.5, style)
+  style.color = color
+  hud:text(text, x, y, style)
 end
 
 -- Drawn with strokes, as not every font has a star.
@@ -88,8 +90,8 @@ local function meters(hud, game)
     local length = math.max(width - 40, 1)
     display.card(hud, x, 16, length + 32, 68)
     hud:text("TWIST", x + 16, 24, { size = 18, bold = true, color = display.dim })
-    hud:text(hanging.torn and "torn!" or ("%.1f / %g turns"):format(math.abs(hanging.turns), limit), x + 16 + length, 23,
-      { size = 20, bold = true, align = "right" })
+    hud:text(hanging.torn and "torn!" or ("%.1f / %g turns"):format(math.abs(hanging.turns), limit),
+      x + 16 + length, 23, { size = 20, bold = true, align = "right" })
     hud:bar(x + 16, 51, length, 20, share, {
       radius = 6, background = { 1, 1, 1, 0.16 },
       color = share > 0.85 and display.red or share > 0.55 and display.gold or display.green,
