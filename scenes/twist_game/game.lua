@@ -7,6 +7,8 @@ local levels = require "twist_game.levels"
 local TELLING_SPIN = 0.12
 -- After the last shot, the box has this long to coast to a tear.
 local COAST_SECONDS = 4
+-- A shot that has touched nothing by then has missed.
+local FLIGHT_SECONDS = 0.3
 
 ---@alias Effect "winds"|"unwinds"|"weak"|"blocked"|"miss"
 
@@ -29,6 +31,7 @@ local COAST_SECONDS = 4
 ---@field seconds number on the clock
 ---@field shots integer
 ---@field hits integer the shots that wound the strand
+---@field final_accuracy number as it was when the state began
 ---@field popups Popup[]
 ---@field spin_before table<Rigid, number> each box's rate of turn before this frame
 ---@field result? Result
@@ -65,7 +68,10 @@ function Game:load(number)
   self:enter("ready")
 end
 
-function Game:enter(state) self.state, self.since = state, self.scene:time() end
+function Game:enter(state)
+  self.final_accuracy = self:accuracy()
+  self.state, self.since = state, self.scene:time()
+end
 
 ---@return boolean
 function Game:over() return self.state == "won" or self.state == "lost" end
@@ -74,8 +80,14 @@ function Game:over() return self.state == "won" or self.state == "lost" end
 ---@return boolean
 function Game:shows_result() return self:over() and self.scene:time() - self.since > 1 end
 
+---The share of shots that wound a strand, leaving out one that is still on its way.
 ---@return number
-function Game:accuracy() return self.hits / math.max(self.shots, 1) end
+function Game:accuracy()
+  if self:over() then return self.final_accuracy end
+  local last = self.cannon.shots[self.cannon.order[#self.cannon.order]]
+  local flying = last and not last.spent and last.age < FLIGHT_SECONDS
+  return self.hits / math.max(self.shots - (flying and 1 or 0), 1)
+end
 
 ---@return Vec point under the crosshair
 function Game:aim() return self.cannon:sight(self.scene:ray(self.scene:pointer())) end

@@ -42,7 +42,7 @@ return {
     hint = "A thin board in a gusty wind.\nFire as its face comes round.",
     wind = { velocity = { 2.5, 0, 0.5 }, gust = 0.5 },
     targets = {
-      crate { size = { 1, 0.55, 0.1 }, color = "#c8452f", pattern = "target", material = "nylon", turns = 7 },
+      crate { size = { 1, 0.55, 0.1 }, color = "#c8452f", pattern = "wood", material = "nylon", turns = 7 },
     },
   },
   {
@@ -54,7 +54,7 @@ return {
   {
     id = "copper", name = "Copper wire", seconds = 45, par = 13, ammunition = 28,
     hint = "Wire keeps its twist, but drags.\nFew shots: fire them on the beat.",
-    targets = { crate { color = "#7d9468", material = "copper", radius = 0.002, turns = 5 } },
+    targets = { crate { color = "#9a6fc0", material = "copper", radius = 0.002, turns = 5 } },
   },
   {
     id = "windmill", name = "Windmill", seconds = 50, par = 12,

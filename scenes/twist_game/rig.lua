@@ -44,14 +44,14 @@ local function hang(scene, target, model)
 end
 
 local function windmill(scene, speed)
-  local hub = fray.vec(0, 0.75, 1.1)
+  local hub = fray.vec(0, 0.85, 1.1)
   local props = {
     scenery.timber_at(scene, { hub.x, hub.y / 2, hub.z - 0.1 }, { 0.1, hub.y, 0.1 }),
     scenery.fitting(scene, hub, { 0, 0, 1 }, 0.07, 0.14),
   }
   for i = 0, 1 do
     props[#props + 1] = scene:collider {
-      name = "sail", shape = fray.box { size = { 2.3, 0.24, 0.03 } }, position = hub + fray.vec(0, 0, 0.031 * i),
+      name = "sail", shape = fray.box { size = { 1.66, 0.17, 0.03 } }, position = hub + fray.vec(0, 0, 0.031 * i),
       rotation = { axis = { 0, 0, 1 }, angle = 0.8 + i * math.pi / 2 }, angular_velocity = { 0, 0, speed },
       color = "#f0e7d4", pattern = "wood",
     }

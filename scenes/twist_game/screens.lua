@@ -65,7 +65,9 @@ local function edge_arrow(hud, game, hanging)
   for _, style in ipairs { { stroke = 10, color = display.ink }, { stroke = 6, color = display.green } } do
     for up = -14, 14, 28 do hud:line(x, y, x + 14 * side, y + up, style) end
   end
-  if game.state == "ready" then shout(hud, "hit this\nedge", x + 62 * side, y - 21, 21, display.white, 1) end
+  if game.state == "ready" and hanging == game.rig.hanging[#game.rig.hanging] then
+    shout(hud, "hit this\nedge", x + 62 * side, y - 21, 21, display.white, 1)
+  end
 end
 
 local function popups(hud, game)
@@ -147,13 +149,13 @@ local function result(hud, game)
   local goals = {
     { true, "Torn in", ("%d shots"):format(game.shots) },
     { game.seconds <= level.par, ("%.1f s"):format(game.seconds), ("par %d s"):format(level.par) },
-    { game:accuracy() >= game.star_accuracy, ("%.0f%% wound"):format(100 * game:accuracy()),
+    { game:accuracy() >= game.star_accuracy, ("%.0f%% accurate"):format(100 * game:accuracy()),
       ("par %.0f%%"):format(100 * game.star_accuracy) },
   }
   for i, goal in ipairs(goals) do
     local x = middle + 140 * (i - 2)
     star(hud, x, 254, 27, goal[1])
-    hud:text(goal[2], x, 296, { size = 21, bold = true, align = "center" })
+    hud:text(goal[2], x, 296, { size = 20, bold = true, align = "center" })
     hud:text(goal[3], x, 321, { size = 18, align = "center", color = display.dim })
   end
   line(("%d points"):format(game.result.score), 368, 38)
