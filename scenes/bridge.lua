@@ -3,16 +3,17 @@ local fray = require "fray"
 
 local p = fray.params {
   model = { "rod", choices = { "rod", "csm" }, description = "How the ropes bend and twist" },
-  crate = { 130, min = 1, max = 5000, description = "The mass of a crate, in kg" },
+  crate = { 160, min = 1, max = 5000, description = "The mass of a crate, in kg" },
   seed = { 1, min = 0, max = 1e6, description = "Where the ropes are weak and the crates fall" },
 }
-local scene = fray.scene { title = "The hanging bridge", duration = 16, seed = math.floor(p.seed) }
-scene:camera { position = { 3.1, 1.7, 8.6 }, target = { 0.2, -0.7, 0 } }
+-- Ropes this heavy and slow need no more than two substeps, except while they tear, when the engine adds its own.
+local scene = fray.scene { title = "The hanging bridge", duration = 13, substeps = 2, seed = math.floor(p.seed) }
+scene:camera { position = { 2.6, 1.6, 9.4 }, target = { 0.15, -0.8, 0 } }
 scene:light { show_load = true, haze = 110 }
 
 local PLANKS, PITCH, HALF_WIDTH, RIVER = 23, 0.36, 0.6, -4
 local HALF_SPAN = (PLANKS + 1) * PITCH / 2
-local old_hemp = { base = "hemp", density = 600, young = 2.5e8, rupture_stress = 1e7, rupture_shear = 1e7, damping = 0.15 }
+local old_hemp = { base = "hemp", density = 600, young = 2.5e8, rupture_stress = 1.6e7, rupture_shear = 1e7, damping = 0.15 }
 
 ---@param low number
 ---@param high number
@@ -58,11 +59,12 @@ local ropes, segments = {}, 0
 ---@param points table[]
 ---@param count integer of segments
 ---@param radius number
+---@param soundness number the share of its strength that rot has left
 ---@return Strand
-local function rope(points, count, radius)
+local function rope(points, count, radius, soundness)
   ropes[#ropes + 1] = scene:strand {
     points = points, segments = count, radius = radius, rest = "straight", material = old_hemp, model = p.model,
-    strength = function() return between(0.85, 1.15) end,
+    strength = function() return soundness * between(0.85, 1.15) end,
   }
   segments = segments + count
   return ropes[#ropes]
@@ -81,7 +83,7 @@ local function span(height, z, radius)
     if i > 0 then places[i] = places[i - 1] + (points[i + 1] - points[i]):length() end
   end
   for i = 0, count do places[i] = places[i] / places[count] end
-  local strand = rope(points, count, radius)
+  local strand = rope(points, count, radius, 1)
   strand:pin(0)
   strand:pin(1)
   return strand, places
@@ -89,47 +91,72 @@ end
 
 -- On each side a foot rope is threaded through the planks, and hangers tie every plank to a cable.
 for side = -1, 1, 2 do
-  local cable = span(cable_at, side * HALF_WIDTH, 0.017)
-  local foot_rope, places = span(deck_at, side * (HALF_WIDTH - 0.1), 0.013)
+  local cable = span(cable_at, side * HALF_WIDTH, 0.014)
+  local foot_rope, places = span(deck_at, side * (HALF_WIDTH - 0.1), 0.011)
   for i, plank in ipairs(planks) do
     foot_rope:attach(places[5 * i - 1], plank, { swivel = true })
     foot_rope:attach(places[5 * i + 1], plank, { swivel = true })
     local x, z = plank:position().x, side * HALF_WIDTH
-    local hanger = rope({ { x, cable_at(x), z }, { x, deck_at(x) + 0.025, z } }, 6, 0.009)
+    local hanger = rope({ { x, cable_at(x), z }, { x, deck_at(x) + 0.025, z } }, 6, 0.008, scene:random() < 0.3 and between(0.15, 0.3) or 1)
     hanger:attach(0, cable)
     hanger:attach(1, plank, { swivel = true })
   end
 end
 
 local crates, tears, collapse = 0, 0, nil
+local lowering = {}
 
+-- Each crate is lowered from the sky, and let go just above whatever is under it.
 scene:every(0.7, function()
   if collapse then return end
   crates = crates + 1
-  scene:rigid {
-    shape = fray.box { size = { 0.6, 0.6, 0.6 } }, mass = p.crate,
-    position = { (crates * 5 % 6 - 2.5) * 0.72, 1.0 + 0.6 * math.floor((crates - 1) / 6), between(-0.05, 0.05) },
-    rotation = { axis = { 0, 1, 0 }, angle = between(-0.25, 0.25) }, friction = 0.7, pattern = "crate", color = "#c99a5b",
+  local look = {
+    shape = fray.box { size = { 0.6, 0.6, 0.6 } }, pattern = "crate", color = "#c99a5b", friction = 0.7,
+    position = fray.vec((crates * 3 % 7 - 3) * 0.72, 4.5, between(-0.05, 0.05)),
+    rotation = { axis = { 0, 1, 0 }, angle = between(-0.25, 0.25) }, collide = false,
   }
+  lowering[#lowering + 1] = { look = look, body = scene:collider(look) }
 end)
 
-scene:on("tear", function() tears = tears + 1 end)
+---@param crate { look: table, body: Collider }
+---@param dt number
+---@return boolean released
+local function lower(crate, dt)
+  local at = crate.body:position()
+  local below = scene:raycast(at, { 0, -1, 0 })
+  local clearance = math.min(below.distance, at.y + 1) - 0.7
+  if clearance > 0 then
+    crate.body:move_to(at - fray.vec(0, (1 + 5 * clearance) * dt, 0))
+    return false
+  end
+  crate.body:remove()
+  crate.look.position, crate.look.mass, crate.look.collide = at, p.crate, true
+  scene:rigid(crate.look)
+  return true
+end
 
-scene:on("step", function()
-  if not collapse and planks[math.ceil(PLANKS / 2)]:position().y < RIVER / 2 then
+scene:on("step", function(dt)
+  for i = #lowering, 1, -1 do
+    if lower(lowering[i], dt) then table.remove(lowering, i) end
+  end
+  local fallen = 0
+  for _, plank in ipairs(planks) do fallen = fallen + (plank:position().y < RIVER / 2 and 1 or 0) end
+  if fallen >= 4 and not collapse then
     collapse = scene:time()
     scene:emit("collapse")
   end
 end)
 
+scene:on("tear", function() tears = tears + 1 end)
+
 scene:on("draw", function(hud)
   local load = 0
   for _, strand in ipairs(ropes) do load = math.max(load, strand:load()) end
-  hud:rect(24, 24, 330, 128, { color = "#10161c", opacity = 0.6, radius = 12 })
-  hud:text(collapse and ("Collapsed at %.1f s"):format(collapse) or "The hanging bridge", 42, 36, { size = 28, bold = true })
-  hud:text(("Crates %d (%d kg)    Tears %d"):format(crates, crates * p.crate, tears), 42, 74, { size = 20 })
-  hud:text("Worst rope", 42, 110, { size = 18 })
-  hud:bar(150, 113, 186, 14, load, { color = { 0.4 + 0.6 * load, 0.85 - 0.6 * load, 0.3 }, radius = 7 })
+  hud:rect(24, 568, 350, 128, { color = "#10161c", opacity = 0.6, radius = 12 })
+  hud:text(collapse and ("Collapsed at %.1f s"):format(collapse) or "The hanging bridge", 42, 580, { size = 28, bold = true })
+  hud:text(("Crates %d (%g kg)    Tears %d"):format(crates, crates * p.crate, tears), 42, 618, { size = 20 })
+  hud:text("Worst rope", 42, 654, { size = 18 })
+  hud:bar(150, 657, 206, 14, load, { color = { 0.4 + 0.6 * load, 0.85 - 0.6 * load, 0.3 }, radius = 7 })
 end)
 
 scene:on("finish", function()

@@ -70,12 +70,18 @@ static bool may_touch(const FrayPart *a, const FrayPart *b) {
 // `first` comes before `second` in the list of parts.
 static bool collide_pair(FrayCollision *collision, const FrayStep *step, int first, int second) {
     const FrayPart *a = &collision->parts.items[first], *b = &collision->parts.items[second];
-    if (!may_touch(a, b)) return true;
+    if (!(a->strayed || b->strayed) || !may_touch(a, b)) return true;
     // Capsules lead, then whatever can move, then the smaller.
     bool swap = a->shape &&
                 (!b->shape || a->block[0] < 0 ||
                  (b->block[0] >= 0 && fray_shape_outer_radius(b->shape) < fray_shape_outer_radius(a->shape)));
-    return fray_collide_parts(collision, step, swap ? b : a, swap ? a : b);
+    int before = collision->current.list.count;
+    if (!fray_collide_parts(collision, step, swap ? b : a, swap ? a : b)) return false;
+    for (int i = before; i < collision->current.list.count; i++) {
+        collision->current.list.items[i].part[0] = first;
+        collision->current.list.items[i].part[1] = second;
+    }
+    return true;
 }
 
 // Whether a box reaches the solid side of a plane at some time in the substep.
@@ -99,12 +105,34 @@ static bool find_pairs(FrayCollision *collision) {
     return fray_bvh_pairs(&collision->tree, collision->boxes.items, &collision->pairs);
 }
 
+// Only parts that have left their sweeps need their contacts found again; the others keep theirs.
+static bool keep_contacts(FrayCollision *collision, FraySystem *system, bool first_pass) {
+    FrayPart *parts = collision->parts.items;
+    for (int i = 0; i < collision->parts.count; i++) {
+        const int *blocks = parts[i].block;
+        parts[i].strayed = first_pass || (blocks[0] >= 0 && (system_has_strayed(system, blocks[0]) ||
+                                                             system_has_strayed(system, blocks[1])));
+    }
+    for (int block = 0; block < system->block_count; block++)
+        if (first_pass || system_has_strayed(system, block))
+            system->checked.items[block] = system->move.items[block];
+    for (int i = 0; i < collision->earlier.list.count; i++) {
+        const FrayContact *contact = &collision->earlier.list.items[i];
+        if (!parts[contact->part[0]].strayed && !parts[contact->part[1]].strayed &&
+            !array_push(collision->current.list, *contact))
+            return false;
+    }
+    return true;
+}
+
 bool fray_collide(FrayWorld *world, const FrayStep *step, bool first_pass) {
     FrayCollision *collision = &world->collision;
     if (first_pass) collision->current.list.count = 0;
     swap_sets(&collision->current, &collision->earlier);
     collision->current.list.count = 0;
-    if (!index_set(&collision->earlier) || !gather_parts(world) || !find_pairs(collision)) return false;
+    if (!index_set(&collision->earlier) || !gather_parts(world) ||
+        !keep_contacts(collision, &world->system, first_pass) || !find_pairs(collision))
+        return false;
     bool reshaped = false;
     for (int i = 0; i < world->bodies.count; i++) reshaped = reshaped || world->bodies.items[i]->reshaped;
     if (first_pass && reshaped && !fray_burials_update(world, collision)) return false;

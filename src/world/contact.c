@@ -3,21 +3,31 @@
 // (1999), which neither cycles nor needs a line search.
 #include "world/contact.h"
 
-// A contact is this many times stiffer than the inertia of its heavier body over a nominal substep. Against a
-// strand, only a share of a shape's mass counts.
-static const double STIFFNESS_OVER_INERTIA = 2000, SHAPE_ON_STRAND = 0.01;
+// A contact starts this many times stiffer than the inertia of its heavier body over a nominal substep,
+// though that counts for no more than so many times the lighter one.
+static const double STIFFNESS_OVER_INERTIA = 300, MASS_CONTRAST = 30;
 // It stiffens if its load presses it in by more than this share of the thinner part's radius.
 static const double DEEPEST_PRESS = 0.1;
-// Overlap at birth beyond this share is eased out: by a share each nominal substep, and at most so fast.
-static const double TOLERATED_OVERLAP = 0.15, EASING_SHARE = 0.2, EASING_SPEED = 0.2;
+// Between shapes, also by more than this many metres.
+static const double DEEPEST_SHAPE_PRESS = 2e-4;
+// Overlap at birth beyond this many times that is eased out: by a share each nominal substep, and at most so
+// fast.
+static const double TOLERATED_OVERLAP = 1.5, EASING_SHARE = 0.2, EASING_SPEED = 0.2;
 // Below these speeds of approach, in m/s, a touch is no impact, and an impact doesn't bounce.
 static const double IMPACT_SPEED = 0.02, BOUNCE_SPEED = 0.2;
-// Late iterations only add contacts and stop waiting for friction, so that they end, and err towards
-// sticking.
-enum { PATIENCE_WITH_FRICTION = 3, PATIENCE_WITH_RELEASE = 8 };
+// Friction lags the load by an iteration, and may never settle. Each iteration tolerates this much more
+// mismatch.
+static const double FRICTION_LENIENCE = 10;
+// Later iterations only add contacts to the active set, so that they can't cycle.
+enum { PATIENCE_WITH_RELEASE = 4 };
 
 // How far a sticking contact gives before it slips. It springs back, so this is no creep.
 static double elastic_slip(const FrayContact *contact) { return min_of(2e-5, 0.02 * contact->thickness); }
+
+static double deepest_press(const FrayContact *contact) {
+    return min_of(DEEPEST_PRESS * contact->thickness,
+                  contact->points[0].turns ? DEEPEST_SHAPE_PRESS : INFINITY);
+}
 
 // An error in position that isn't worth another iteration.
 static double small_move(const FrayContact *contact) {
@@ -58,17 +68,25 @@ static double eased(double slack, const FrayStep *step) {
 // needs, microns of error in their gaps would set them against each other with huge forces.
 static double first_stiffness(const FrayContact *contact, const FrayStep *step, const FrayPart *a,
                               const FrayPart *b) {
-    double mass = max_of(a->mass, b->mass * (b->shape && !a->shape ? SHAPE_ON_STRAND : 1));
+    double mass = min_of(max_of(a->mass, b->mass), MASS_CONTRAST * contact->mass);
     return max_of(STIFFNESS_OVER_INERTIA * mass / square(step->nominal),
-                  max_of(a->tension, b->tension) / (DEEPEST_PRESS * contact->thickness));
+                  max_of(a->tension, b->tension) / deepest_press(contact));
 }
 
 FrayContactState fray_contact_birth(const FrayContact *contact, const FrayStep *step, const FrayPart *a,
                                     const FrayPart *b, double start_gap) {
-    bool buried = start_gap < -TOLERATED_OVERLAP * contact->thickness || contact->body[0]->reshaped ||
+    bool buried = start_gap < -TOLERATED_OVERLAP * deepest_press(contact) || contact->body[0]->reshaped ||
                   contact->body[1]->reshaped;
     return (FrayContactState){.stiffness = first_stiffness(contact, step, a, b),
                               .slack = buried ? eased(-start_gap, step) : 0};
+}
+
+void fray_contact_guess(FrayContact *contact, const FrayStep *step) {
+    double gap = fray_contact_gap(contact, step, step->system->move.items);
+    contact->now.pressed = gap < (contact->now.pressed ? 2 * deepest_press(contact) : 0);
+    if (contact->now.pressed) return;
+    contact->now.load = 0;
+    contact->now.friction = v3(0, 0, 0);
 }
 
 // The force that sticking would take, over the most that friction can give.
@@ -84,7 +102,7 @@ static void resist_rocking(const FrayContact *contact, FraySystem *system, int s
     const int *blocks = contact->points[side].block;
     FrayPoint ends[2] = {{.block = {blocks[0], -1}, .weight = {1, 0}},
                          {.block = {blocks[1], -1}, .weight = {1, 0}}};
-    Vec3 tip = v3_sub(points_move(ends, system->move.items), points_move(ends, system->checked.items));
+    Vec3 tip = v3_madd(points_move(ends, system->move.items), contact->normal, -contact->tipped[side]);
     Mat3 stiffness =
         m3_outer(contact->normal, v3_scale(contact->normal, contact->rocking[side] * contact->now.load));
     WIDE_CALL(fray_add_spring)(system, ends, v3_neg(m3_apply(stiffness, tip)), &stiffness);
@@ -149,15 +167,17 @@ double fray_contact_correct(FrayContact *contact, const FrayIteration *iteration
         now->pressed = iteration->count >= PATIENCE_WITH_RELEASE;
         return now->pressed ? 0 : error;
     }
-    double press = -gap / (DEEPEST_PRESS * contact->thickness);
-    if (press > 1 && iteration->scale == 1 && iteration->count > 0) {
-        now->stiffness *= min_of(2 * press, 100);
+    double press = -gap / deepest_press(contact);
+    if (press > 1) {
+        // A first iteration's forces are often far too large.
+        if (iteration->scale == 1 && iteration->count > 0) now->stiffness *= min_of(2 * press, 100);
         return press;
     }
-    if (iteration->count >= PATIENCE_WITH_FRICTION) return 0;
+
     double small_friction =
         contact->mass * 0.5 * elastic_slip(contact) / square(step->h) + 0.1 * contact->friction * load;
-    return friction_mismatch(contact, move) / small_friction;
+    return friction_mismatch(contact, move) /
+           (small_friction * pow(FRICTION_LENIENCE, now->friction_tries++));
 }
 
 bool fray_contact_holds(const FrayContact *contact, const FrayStep *step) {
@@ -183,6 +203,7 @@ void fray_contact_finish(FrayContact *contact, const FrayStep *step) {
     double limit = contact->friction * now->load, friction = v3_length(now->friction);
     if (friction > limit) now->friction = v3_scale(now->friction, limit / friction);
     now->pressed = now->load > 0;
+    now->friction_tries = 0;
     now->bounce = is_new(contact) ? bounce_speed(contact, step) : 0;
     double overlap =
         contact->start.slack - max_of(fray_contact_gap(contact, step, step->system->move.items), 0);

@@ -7,12 +7,13 @@
 
 // What a contact remembers from one substep to the next.
 typedef struct FrayContactState {
-    double load;      // the normal force
-    Vec3 friction;    // the tangential force on the second body
-    double stiffness; // normal; it only grows while the contact lasts
-    double slack;     // overlap that it was born with, which is eased out and not fought
-    double bounce;    // the speed at which it must part in this substep
-    bool pressed;     // it is in the active set
+    double load;        // the normal force
+    Vec3 friction;      // the tangential force on the second body
+    double stiffness;   // normal; it only grows while the contact lasts
+    double slack;       // overlap that it was born with, which is eased out and not fought
+    double bounce;      // the speed at which it must part in this substep
+    int friction_tries; // iterations of this substep that have had a load for it
+    bool pressed;       // it is in the active set
 } FrayContactState;
 
 typedef struct FrayContact {
@@ -20,12 +21,14 @@ typedef struct FrayContact {
     int feature;  // within the pair; -1 to be matched by position
     bool ignored; // marks two strands that were made overlapping, as at a tie
     FrayBody *body[2];
+    int part[2];
     FrayPoint points[2];
     Vec3 position, normal; // from body[1] towards body[0]
     double gap;            // at the end of the substep, if no unknown moved
     Vec3 scripted;         // the relative move that colliders add
     double thickness, mass, friction, restitution;
     double rocking[2]; // for a point between a capsule's ends: stiffness against tipping it, for a unit load
+    double tipped[2];  // how far its first end had risen over its second when the gap was measured
     FrayContactState start, now;
     // The friction of the latest iteration, as a linear function of the correction.
     Vec3 model_force;
@@ -85,6 +88,8 @@ bool fray_is_buried(const FrayCollision *collision, const FrayPart *capsule, con
 // The state of a contact that has no past, and had `start_gap` when the substep began.
 FrayContactState fray_contact_birth(const FrayContact *contact, const FrayStep *step, const FrayPart *a,
                                     const FrayPart *b, double start_gap);
+// Guesses whether a contact that was just found presses: one that did goes on unless it is well clear.
+void fray_contact_guess(FrayContact *contact, const FrayStep *step);
 // The gap that the solver sees after `moves`: it presses when this is negative.
 double fray_contact_gap(const FrayContact *contact, const FrayStep *step, const Quad *moves);
 // How fast it was closing when the substep began.

@@ -95,14 +95,21 @@ static bool lay_out(FrayWorld *world) {
            sort_members(world, FRAY_MEMBER_ANCHOR, world->anchors.count);
 }
 
-bool fray_islands_build(FrayWorld *world) {
+static bool has_room(const FraySystem *system, const FrayPairArray *pairs) {
+    for (int i = 0; i < pairs->count; i++)
+        if (!system_can_couple(system, pairs->items[i].a, pairs->items[i].b)) return false;
+    return true;
+}
+
+bool fray_islands_build(FrayWorld *world, bool new_frame) {
     FrayIslands *islands = &world->islands;
     const FrayContactSet *contacts = &world->collision.current;
     islands->couplings.count = 0;
     for (int i = 0; i < contacts->list.count; i++)
         if (!fray_points_couplings(contacts->list.items[i].points, &islands->couplings)) return false;
-    if ((islands->stale || !same_pairs(&islands->couplings, &islands->analyzed)) && !lay_out(world))
-        return false;
+    bool serves = !islands->stale && (same_pairs(&islands->couplings, &islands->analyzed) ||
+                                      (!new_frame && has_room(&world->system, &islands->couplings)));
+    if (!serves && !lay_out(world)) return false;
     return sort_members(world, FRAY_MEMBER_CONTACT, contacts->list.count);
 }
 

@@ -76,8 +76,7 @@ static void recall(const Pair *pair, FrayContact *contact) {
         contact->start = fray_contact_birth(contact, pair->step, a, b, start_gap);
     }
     contact->now = earlier ? earlier->now : contact->start;
-    if (fray_contact_gap(contact, pair->step, pair->step->system->move.items) < 0)
-        contact->now.pressed = true;
+    fray_contact_guess(contact, pair->step);
 }
 
 // The radius of the path that a capsule's line follows as it rolls over the other part.
@@ -124,9 +123,11 @@ static void add_contact(Pair *pair, const FrayMeeting *meeting, int feature) {
     contact.gap = touch->gap - meeting->time * v3_dot(touch->normal, move);
     for (int side = 0; side < 2; side++) {
         const FrayPart *part = side ? b : a;
-        if (!part->shape && is_between_ends(meeting->along[side]))
-            contact.rocking[side] =
-                rolling_radius(pair, meeting, side) / square(v3_distance(part->end[0], part->end[1]));
+        if (part->shape || !is_between_ends(meeting->along[side])) continue;
+        contact.tipped[side] = v3_dot(touch->normal, v3_sub(v3_sub(part->end[0], part->start[0]),
+                                                            v3_sub(part->end[1], part->start[1])));
+        contact.rocking[side] =
+            rolling_radius(pair, meeting, side) / square(v3_distance(part->end[0], part->end[1]));
     }
     recall(pair, &contact);
     if (!array_push(pair->collision->current.list, contact)) pair->failed = true;
@@ -199,9 +200,19 @@ static bool find_overhang(const Pair *pair, FrayMeeting *meeting) {
     return is_near(pair, meeting);
 }
 
+// Most pairs end here. A convex shape lies behind the plane that touches it nearest to the capsule's middle.
+static bool is_clear_of_shape(const Pair *pair) {
+    const FrayPart *a = pair->a, *b = pair->b;
+    Vec3 half = v3_scale(v3_sub(a->end[1], a->end[0]), 0.5), normal;
+    double distance = fray_shape_distance(
+        b->shape, pose_to_local((Pose){b->end[0], b->end_rotation}, v3_add(a->end[0], half)), &normal);
+    double gap = distance - fabs(v3_dot(quat_rotate(b->end_rotation, normal), half)) - a->radius;
+    return gap > pair->margin && gap > fray_relative_travel(a, b);
+}
+
 static void collide_capsule_shape(Pair *pair) {
     const FrayPart *a = pair->a, *b = pair->b;
-    if (fray_is_buried(pair->collision, a, b, 0, 1)) return;
+    if (is_clear_of_shape(pair) || fray_is_buried(pair->collision, a, b, 0, 1)) return;
     if (b->shape->kind != FRAY_SHAPE_PLANE) {
         FrayMeeting meeting = fray_meeting(whole_part(a), whole_part(b));
         if (!is_near(pair, &meeting)) return;
@@ -263,14 +274,6 @@ static double bounce_distance(const Pair *pair) {
     return speed * pair->step->h;
 }
 
-// A settled pair keeps what the previous pass found.
-static void keep_contacts(Pair *pair) {
-    const FrayContactSet *earlier = &pair->collision->earlier;
-    for (const FrayContact *old = first_of_pair(earlier, pair->key);
-         old && old < earlier->list.items + earlier->list.count && old->key == pair->key; old++)
-        if (!array_push(pair->collision->current.list, *old)) pair->failed = true;
-}
-
 bool fray_collide_parts(FrayCollision *collision, const FrayStep *step, const FrayPart *a,
                         const FrayPart *b) {
     Pair pair = {.collision = collision,
@@ -281,9 +284,7 @@ bool fray_collide_parts(FrayCollision *collision, const FrayStep *step, const Fr
                  .margin = a->margin + b->margin,
                  .has_past = !a->body->reshaped && !b->body->reshaped};
     if (a->restitution > 0 || b->restitution > 0) pair.margin += bounce_distance(&pair);
-    if (a->body->settled && b->body->settled)
-        keep_contacts(&pair);
-    else if (b->hollow)
+    if (b->hollow)
         collide_container(&pair);
     else if (a->shape)
         collide_shapes(&pair);

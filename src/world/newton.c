@@ -118,11 +118,8 @@ static double choose_beta(const Island *island, const FrayStep *step) {
 
 // Whether the solution has left the sweeps that the contacts were found for.
 static bool has_strayed(const Island *island, const FraySystem *system) {
-    for (int i = 0; i < island->blocks; i++) {
-        int block = island->index[FRAY_MEMBER_BLOCK][i];
-        Vec3 stray = quad_vector(system->move.items[block] - system->checked.items[block]);
-        if (v3_dot(stray, stray) > square(system->leeway.items[block])) return true;
-    }
+    for (int i = 0; i < island->blocks; i++)
+        if (system_has_strayed(system, island->index[FRAY_MEMBER_BLOCK][i])) return true;
     return false;
 }
 
@@ -165,10 +162,7 @@ static void solve_island(FrayWorld *world, FrayIsland *record, const FrayStep *s
         return;
     }
     if (pass == 0) iteration.caution = iteration.caution > LEAST_CAUTION / 4 ? iteration.caution / 2 : 0;
-    for (int i = 0; i < island.blocks; i++) {
-        int block = island.index[FRAY_MEMBER_BLOCK][i];
-        step->system->checked.items[block] = step->system->move.items[block];
-    }
+
     iteration.beta = choose_beta(&island, step);
     record->outcome = iterate(&island, &iteration, pass, &converged);
     record->iterations = iteration.count;

@@ -21,6 +21,7 @@ typedef struct FrayPart {
     Quat start_rotation, end_rotation;
     Vec3 turn;
     // Both.
+    bool strayed;  // its contacts are to be found anew
     double radius; // of the largest sphere within it
     double margin; // things this near count as contacts; also how far it may stray from its sweep
     double mass, friction, restitution;

@@ -86,7 +86,9 @@ void fray_anchor_correct(FrayAnchor *anchor, const FrayIteration *iteration);
 void fray_anchor_end_frame(FrayAnchor *anchor);
 
 // Sorts bodies, anchors and contacts into islands and lays out the system. False when memory runs out.
-bool fray_islands_build(FrayWorld *world);
+// A layout serves for as long as it has room for the contacts, but each frame starts with one that depends on
+// nothing but the state.
+bool fray_islands_build(FrayWorld *world, bool new_frame);
 void fray_islands_free(FrayIslands *islands);
 // Runs Newton's method on every island that isn't settled, and returns the worst outcome.
 FrayOutcome fray_islands_solve(FrayWorld *world, const FrayStep *step, int pass);

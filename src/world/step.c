@@ -59,12 +59,10 @@ static bool try_substep(FrayWorld *world, const FrayStep *step, FrayOutcome *out
     for (int pass = 0; pass < MAX_PASSES && *outcome == FRAY_STRAYED; pass++) {
         if (!fray_collide(world, step, pass == 0)) return false;
         book(world, FRAY_STAGE_COLLIDE, &clock);
-        if (!fray_islands_build(world)) return false;
+        if (!fray_islands_build(world, step->from == 0 && pass == 0)) return false;
         book(world, FRAY_STAGE_ORDER, &clock);
         *outcome = fray_islands_solve(world, step, pass);
         book(world, FRAY_STAGE_SOLVE, &clock);
-        for (int i = 0; i < world->bodies.count; i++)
-            if (world->bodies.items[i]->block_count == 0) world->bodies.items[i]->settled = true;
     }
     return true;
 }

@@ -51,6 +51,20 @@ void fray_system_clear(FraySystem *system, const int *blocks, int count);
 // Turns `delta` from forces into corrections. False if the matrix isn't positive definite.
 WIDE_DECLARE(bool, fray_system_solve, FraySystem *system, const int *blocks, int count);
 
+static inline bool system_has_strayed(const FraySystem *system, int block) {
+    Vec3 stray = quad_vector(system->move.items[block] - system->checked.items[block]);
+    return v3_dot(stray, stray) > square(system->leeway.items[block]);
+}
+
+// Whether the layout has room to couple two blocks.
+static inline bool system_can_couple(const FraySystem *system, int i, int j) {
+    bool upper = system->rows.items[i].rank < system->rows.items[j].rank;
+    FrayRow row = system->rows.items[upper ? i : j];
+    for (int entry = row.first; entry < row.first + row.count; entry++)
+        if (system->columns.items[entry] == (upper ? j : i)) return true;
+    return i == j;
+}
+
 // Adds `block` at row i and column j, and its transpose at row j and column i. The pair must have been given
 // to fray_system_analyze.
 static inline void system_couple(FraySystem *system, int i, int j, Block block) {

@@ -30,41 +30,40 @@ static void apply_impulse(FrayBody *body, Vec3 impulse) {
     fray_rigid_apply_impulse(body, impulse, ((Rigid *)body)->pose.position);
 }
 
-// Euler's equations by the implicit midpoint rule, which keeps both the energy and the size of the angular
-// momentum.
-static Vec3 find_precession(const Rigid *rigid, double h) {
-    Vec3 inertia = rigid->inertia,
-         start = quat_unrotate(rigid->pose.rotation, quad_vector(rigid->angular.velocity));
-    if (inertia.x == inertia.y && inertia.y == inertia.z) return v3(0, 0, 0);
+// Finds how the body would tumble if left alone. Euler's equations by the implicit midpoint rule, with
+// Cayley's rotation, keep both its energy and its angular momentum exactly.
+static void tumble(Rigid *rigid, double h) {
+    Vec3 inertia = rigid->inertia, spin = quad_vector(rigid->angular.velocity);
+    double speed = v3_length(spin);
+    rigid->turn = v3_scale(spin, h);
+    rigid->precession = rigid->lead = v3(0, 0, 0);
+    if ((inertia.x == inertia.y && inertia.y == inertia.z) || speed * h < 1e-12) return;
+    // Cayley's rotation falls short, which a longer step makes up for. What is beyond its reach is plain
+    // spin.
+    double reach = min_of(speed * h, 1.5), half = tan(reach / 2) / speed;
     Mat3 moments = {{{inertia.x, 0, 0}, {0, inertia.y, 0}, {0, 0, inertia.z}}};
-    Vec3 middle = start;
-    for (int i = 0; i < 3; i++) {
+    Vec3 start = quat_unrotate(rigid->pose.rotation, spin), middle = start;
+    for (int i = 0; i < (reach < 0.1 ? 2 : 5); i++) {
         Vec3 momentum = v3_mul(inertia, middle);
-        Vec3 residual = v3_madd(v3_mul(inertia, v3_sub(middle, start)), v3_cross(middle, momentum), h / 2);
+        Vec3 residual = v3_madd(v3_mul(inertia, v3_sub(middle, start)), v3_cross(middle, momentum), half);
         Mat3 slope =
-            m3_madd(moments, m3_madd(m3_mul(m3_cross(middle), moments), m3_cross(momentum), -1), h / 2);
+            m3_madd(moments, m3_madd(m3_mul(m3_cross(middle), moments), m3_cross(momentum), -1), half);
         middle = v3_sub(middle, m3_apply(m3_inverse(slope), residual));
     }
-    Vec3 end = v3_lerp(start, middle, 2);
-    // A spin too fast for the iteration must still not gain energy.
-    double before = v3_dot(start, v3_mul(inertia, start)), after = v3_dot(end, v3_mul(inertia, end));
-    if (!isfinite(after)) return v3(0, 0, 0);
-    if (after > before) end = v3_scale(end, sqrt(before / after));
-    Vec3 turned = quat_rotate(quat_exp(v3_scale(middle, h)), end);
-    return quat_rotate(rigid->pose.rotation, v3_sub(turned, start));
+    Quat rotation = quat_unit(quat_from(v3_scale(middle, half), 1));
+    Vec3 axis = v3_unit_or(v3_mul(inertia, start), start), rest = v3_scale(axis, speed * h - reach);
+    Vec3 end = quat_rotate(quat_mul(rigid->pose.rotation, rotation), v3_lerp(start, middle, 2));
+    rigid->turn = quat_rotate(rigid->pose.rotation, v3_add(quat_log(rotation), rest));
+    rigid->precession = v3_sub(end, spin);
+    rigid->lead = v3_sub(v3_scale(end, h), rigid->turn);
 }
 
-// The angular motion with the substep's precession already in it, so that the system sees only torques.
+// With this motion, and the lead added to its turn, the integrator sees only what torques add to the
+// tumbling.
 static FrayMotion precessed(const Rigid *rigid) {
     FrayMotion motion = rigid->angular;
-    motion.velocity += quad(rigid->precession, 0);
+    motion_kick(&motion, quad(rigid->precession, 0));
     return motion;
-}
-
-// Backward Euler would turn the body at its final angular velocity, which lets a tumbling body gain energy.
-// Seen through this lead, it turns at the mean.
-static Quad precession_lead(const Rigid *rigid, double h, double beta) {
-    return quad(rigid->precession, 0) * (beta == 1 ? h / 2 : 0);
 }
 
 static void begin_frame(FrayBody *body, double dt) {
@@ -77,10 +76,10 @@ static void begin_frame(FrayBody *body, double dt) {
 static void predict(FrayBody *body, const FrayStep *step) {
     Rigid *rigid = (Rigid *)body;
     FraySystem *system = step->system;
-    rigid->precession = find_precession(rigid, step->h);
+    tumble(rigid, step->h);
     fray_rigid_feel_air(rigid);
     Quad move = rigid->linear.velocity * step->h;
-    rigid->turn = quad_vector(rigid->angular.velocity * step->h);
+
     rigid->trial = (Pose){v3_add(rigid->pose.position, quad_vector(move)),
                           quat_mul(quat_exp(rigid->turn), rigid->pose.rotation)};
     system->move.items[body->first_block] = move;
@@ -114,8 +113,7 @@ static void assemble(FrayBody *body, const FrayIteration *iteration) {
     FrayMotion angular = precessed(rigid);
     add_inertia(iteration, body->first_block, &rigid->linear, (Quad){0}, m3_diagonal(rigid->mass), force,
                 drag);
-    add_inertia(iteration, body->first_block + 1, &angular,
-                precession_lead(rigid, iteration->step->h, iteration->beta),
+    add_inertia(iteration, body->first_block + 1, &angular, quad(rigid->lead, 0),
                 fray_rigid_inertia_at(rigid, rigid->trial.rotation), v3_add(rigid->torque, rigid->air_torque),
                 drag);
 }
@@ -137,25 +135,15 @@ static double correct(FrayBody *body, const FrayIteration *iteration) {
     return body->anchor_count > 0 ? v3_length(turn) / SMALL_TURN : 0;
 }
 
-static double spin_energy(const Rigid *rigid) {
-    Vec3 spin = quat_unrotate(rigid->pose.rotation, quad_vector(rigid->angular.velocity));
-    return 0.5 * v3_dot(spin, v3_mul(rigid->inertia, spin));
-}
-
 static bool finish(FrayBody *body, const FrayStep *step) {
     Rigid *rigid = (Rigid *)body;
     const Quad *moves = step->system->move.items + body->first_block;
-    double energy = spin_energy(rigid);
+
     rigid->angular = precessed(rigid);
     motion_finish(&rigid->linear, moves[0], step->h, body->beta);
-    motion_finish(&rigid->angular, moves[1] + precession_lead(rigid, step->h, body->beta), step->h,
-                  body->beta);
-    rigid->angular.mean_velocity = moves[1] / step->h;
+    motion_finish(&rigid->angular, moves[1] + quad(rigid->lead, 0), step->h, body->beta);
+
     rigid->pose = rigid->trial;
-    // Left to tumble, a body would gain a little energy from the error in its orientation.
-    double speed = v3_length(quad_vector(rigid->angular.velocity)), gained = spin_energy(rigid);
-    if (gained > energy && v3_length(quad_vector(rigid->angular.mean_acceleration)) * step->h < 1e-7 * speed)
-        rigid->angular.velocity *= sqrt(energy / gained);
     return state_is_sane(rigid->pose.position, rigid->linear.velocity) &&
            v3_length(quad_vector(rigid->angular.velocity)) < 1e9;
 }

@@ -18,6 +18,7 @@ typedef struct Rigid {
     Pose trial;
     Vec3 turn;
     Vec3 precession; // the change of angular velocity that tumbling alone brings
+    Vec3 lead;       // how much farther the final angular velocity would turn it than tumbling does
     Vec3 air_force, air_torque;
     double air_drag; // kg/s: how fast the air's force grows with speed
     // A collider's script.
