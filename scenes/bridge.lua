@@ -7,13 +7,15 @@ local p = fray.params {
   seed = { 1, min = 0, max = 1e6, description = "Where the ropes are weak and the crates fall" },
 }
 -- Ropes this heavy and slow need no more than two substeps, except while they tear, when the engine adds its own.
-local scene = fray.scene { title = "The hanging bridge", duration = 13, substeps = 2, seed = math.floor(p.seed) }
+local scene = fray.scene { title = "The hanging bridge", duration = 12, substeps = 2, seed = math.floor(p.seed) }
 scene:camera { position = { 2.6, 1.6, 9.4 }, target = { 0.15, -0.8, 0 } }
 scene:light { show_load = true, haze = 110 }
 
 local PLANKS, PITCH, HALF_WIDTH, RIVER = 23, 0.36, 0.6, -4
 local HALF_SPAN = (PLANKS + 1) * PITCH / 2
-local old_hemp = { base = "hemp", density = 600, young = 2.5e8, rupture_stress = 1.6e7, rupture_shear = 1e7, damping = 0.15 }
+local old_hemp = {
+  base = "hemp", density = 600, young = 2.5e8, rupture_stress = 1.6e7, rupture_shear = 1e7, damping = 0.15,
+}
 
 ---@param low number
 ---@param high number
@@ -30,11 +32,17 @@ local function cable_at(x) return 1.7 - 1.4 * (1 - (x / HALF_SPAN) ^ 2) end
 
 -- The gorge.
 scene:collider { shape = fray.plane {}, position = { 0, RIVER - 0.25, 0 }, color = "#5b5a4c", friction = 0.8 }
-scene:collider { shape = fray.plane {}, position = { 0, RIVER, 0 }, pattern = "water", color = "#2c6b7a", collide = false }
+scene:collider {
+  shape = fray.plane {}, position = { 0, RIVER, 0 }, pattern = "water", color = "#2c6b7a", collide = false,
+}
 for side = -1, 1, 2 do
   local x = side * (HALF_SPAN + 20)
-  scene:collider { shape = fray.box { size = { 40, 4.4, 90 } }, position = { x, -2.3, -20 }, pattern = "stone", color = "#9a8f7f" }
-  scene:collider { shape = fray.box { size = { 40, 0.1, 90 } }, position = { x, -0.05, -20 }, pattern = "grass", color = "#62893f" }
+  scene:collider {
+    shape = fray.box { size = { 40, 4.4, 90 } }, position = { x, -2.3, -20 }, pattern = "stone", color = "#9a8f7f",
+  }
+  scene:collider {
+    shape = fray.box { size = { 40, 0.1, 90 } }, position = { x, -0.05, -20 }, pattern = "grass", color = "#62893f",
+  }
   for z = -HALF_WIDTH, HALF_WIDTH, 2 * HALF_WIDTH do
     scene:collider {
       shape = fray.cylinder { radius = 0.11, length = 2 }, position = { side * (HALF_SPAN + 0.11), 1, z },
@@ -54,7 +62,7 @@ for i = 1, PLANKS do
   }
 end
 
-local ropes, segments = {}, 0
+local ropes, spans, segments = {}, {}, 0
 
 ---@param points table[]
 ---@param count integer of segments
@@ -86,6 +94,7 @@ local function span(height, z, radius)
   local strand = rope(points, count, radius, 1)
   strand:pin(0)
   strand:pin(1)
+  spans[#spans + 1] = strand
   return strand, places
 end
 
@@ -97,7 +106,8 @@ for side = -1, 1, 2 do
     foot_rope:attach(places[5 * i - 1], plank, { swivel = true })
     foot_rope:attach(places[5 * i + 1], plank, { swivel = true })
     local x, z = plank:position().x, side * HALF_WIDTH
-    local hanger = rope({ { x, cable_at(x), z }, { x, deck_at(x) + 0.025, z } }, 6, 0.008, scene:random() < 0.3 and between(0.15, 0.3) or 1)
+    local hanger = rope({ { x, cable_at(x), z }, { x, deck_at(x) + 0.025, z } }, 6, 0.008,
+      scene:random() < 0.3 and between(0.15, 0.3) or 1)
     hanger:attach(0, cable)
     hanger:attach(1, plank, { swivel = true })
   end
@@ -139,21 +149,25 @@ scene:on("step", function(dt)
   for i = #lowering, 1, -1 do
     if lower(lowering[i], dt) then table.remove(lowering, i) end
   end
-  local fallen = 0
-  for _, plank in ipairs(planks) do fallen = fallen + (plank:position().y < RIVER / 2 and 1 or 0) end
-  if fallen >= 4 and not collapse then
+end)
+
+-- The bridge is down when three of its four long ropes have parted.
+scene:on("tear", function()
+  tears = tears + 1
+  local parted = 0
+  for _, strand in ipairs(spans) do parted = parted + (strand:pieces() > 1 and 1 or 0) end
+  if parted >= 3 and not collapse then
     collapse = scene:time()
     scene:emit("collapse")
   end
 end)
 
-scene:on("tear", function() tears = tears + 1 end)
-
 scene:on("draw", function(hud)
   local load = 0
   for _, strand in ipairs(ropes) do load = math.max(load, strand:load()) end
   hud:rect(24, 568, 350, 128, { color = "#10161c", opacity = 0.6, radius = 12 })
-  hud:text(collapse and ("Collapsed at %.1f s"):format(collapse) or "The hanging bridge", 42, 580, { size = 28, bold = true })
+  hud:text(collapse and ("Collapsed at %.1f s"):format(collapse) or "The hanging bridge", 42, 580,
+    { size = 28, bold = true })
   hud:text(("Crates %d (%g kg)    Tears %d"):format(crates, crates * p.crate, tears), 42, 618, { size = 20 })
   hud:text("Worst rope", 42, 654, { size = 18 })
   hud:bar(150, 657, 206, 14, load, { color = { 0.4 + 0.6 * load, 0.85 - 0.6 * load, 0.3 }, radius = 7 })

@@ -14,7 +14,9 @@ end
 
 local function box(side, mass)
   return function(scene, normal, _, rotation)
-    return scene:rigid { shape = support.cube(side), position = normal * (side / 2), rotation = rotation, mass = mass, friction = 0.5 }
+    return scene:rigid {
+      shape = support.cube(side), position = normal * (side / 2), rotation = rotation, mass = mass, friction = 0.5,
+    }
   end
 end
 
@@ -64,7 +66,9 @@ support.cases("rolling without slipping", {
   { name = "cylinder", shape = fray.cylinder { radius = 0.1, length = 0.3 }, inertia = 0.5 },
 }, function(case)
   local function roller(scene, normal)
-    return scene:rigid { shape = case.shape, position = normal * 0.1, rotation = { axis = { 1, 0, 0 }, angle = math.pi / 2 } }
+    return scene:rigid {
+      shape = case.shape, position = normal * 0.1, rotation = { axis = { 1, 0, 0 }, angle = math.pi / 2 },
+    }
   end
   expect.near(acceleration(slope(20, 0.5, roller)), g * math.sin(math.rad(20)) / (1 + case.inertia), { rel = 0.01 })
 end)

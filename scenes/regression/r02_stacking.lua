@@ -11,7 +11,9 @@ support.cases("R2 a stack stands", {
   { name = "ten crates, askew, dropped", side = 1, masses = ten(200), askew = 0.03, gap = 0.01 },
   { name = "100 kg on 1 kg", side = 0.3, masses = { 1, 100 } },
   { name = "10 t on 1 kg on 1 kg", side = 0.3, masses = { 1, 1, 1e4 } },
-  { name = "five drums", side = 0.3, masses = { 5, 5, 5, 5, 5 }, shape = fray.cylinder { radius = 0.15, length = 0.3 } },
+  {
+    name = "five drums", side = 0.3, masses = { 5, 5, 5, 5, 5 }, shape = fray.cylinder { radius = 0.15, length = 0.3 },
+  },
 }, function(case)
   local scene = fray.scene {}
   scene:collider { shape = fray.plane {} }
@@ -19,7 +21,8 @@ support.cases("R2 a stack stands", {
   for i, mass in ipairs(case.masses) do
     start = fray.vec((case.askew or 0) * math.sin(2 * i), (i - 0.5) * case.side, 0)
     top = scene:rigid {
-      shape = case.shape or support.cube(case.side), position = start + fray.vec(0, i * (case.gap or 0), 0), mass = mass,
+      shape = case.shape or support.cube(case.side), position = start + fray.vec(0, i * (case.gap or 0), 0),
+      mass = mass,
       rotation = { axis = { 0, 1, 0 }, angle = 10 * (case.askew or 0) * i },
     }
   end
@@ -39,7 +42,8 @@ support.cases("a bounce reaches e^2 of the height", {
   local scene = fray.scene {}
   scene:collider { shape = fray.plane {} }
   local ball = scene:rigid {
-    shape = case.shape or fray.sphere { radius = 0.05 }, position = { 0, case.height + 0.05, 0 }, restitution = case.restitution,
+    shape = case.shape or fray.sphere { radius = 0.05 }, position = { 0, case.height + 0.05, 0 },
+    restitution = case.restitution,
   }
   local touch, peak = nil, 0
   scene:on("contact", function(contact) touch = touch or contact end)
@@ -57,7 +61,9 @@ fray.test("a container keeps what is shaken in it", function()
     scene:rigid { shape = fray.capsule { radius = 0.02, length = 0.1 }, position = { 0, 0, 0.1 } },
     scene:strand { from = { -0.15, 0.15, 0 }, to = { 0.15, 0.15, 0 }, segments = 16, material = "cotton" },
   }
-  support.during(scene, 3, function(t) jar:move_to { 0.2 * math.sin(12 * math.pi * t), 0.1 * math.sin(18 * math.pi * t), 0 } end)
+  support.during(scene, 3, function(t)
+    jar:move_to { 0.2 * math.sin(12 * math.pi * t), 0.1 * math.sin(18 * math.pi * t), 0 }
+  end)
   scene:advance(1)
   for _, thing in ipairs(things) do
     local low, high = thing:bounds()

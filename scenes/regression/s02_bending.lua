@@ -58,7 +58,9 @@ support.cases("S3 cantilever", {
 end)
 
 fray.test("a rod springs to its rest shape", function()
-  local function coil(t) return fray.vec(0.03 * math.cos(6 * math.pi * t), 0.03 * math.sin(6 * math.pi * t), 0.1 * t) end
+  local function coil(t)
+    return fray.vec(0.03 * math.cos(6 * math.pi * t), 0.03 * math.sin(6 * math.pi * t), 0.1 * t)
+  end
   local rest = support.curve(72, coil)
   local length = 72 * (rest[2] - rest[1]):length()
   local scene = fray.scene { gravity = support.weightless, damping = 8 }

@@ -22,7 +22,9 @@ support.cases("S4 catenary", {
   }
   rope:pin(0)
   local pin = rope:pin(1)
-  support.during(scene, case.seconds or 0, function(t) pin:move_to { case.length + t * (case.span - case.length), 0, 0 } end)
+  support.during(scene, case.seconds or 0, function(t)
+    pin:move_to { case.length + t * (case.span - case.length), 0, 0 }
+  end)
   scene:advance(8)
   fray.expect.near(-rope:position(0.5).y, sag(case.length, case.span), { rel = 0.01 })
 end)
