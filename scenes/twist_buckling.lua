@@ -45,7 +45,7 @@ for _, rod in ipairs(rods) do
   rod.strand = scene:strand {
     from = { -LENGTH / 2, rod.height, 0 }, to = { LENGTH / 2, rod.height, 0 }, model = p.model,
     segments = rod.segments, radius = rod.radius, material = rod.material, color = rod.color, pattern = "stripe",
-    half_width = 16,
+    half_width = 7,
     -- Buckling starts where a rod is softest.
     stiffness = function(u) return 1 - 0.15 * math.exp(-(8 * (u - 0.5)) ^ 2) end,
   }

@@ -5,8 +5,14 @@ local expect = fray.expect
 
 support.cases("S5 torsion pendulum", {
   { name = "steel", radius = 0.001, shear = 7.9e10, length = 1, mass = 2, side = 0.2, angle = 0.3 },
-  { name = "quick, 10 segments", radius = 0.002, shear = 7.9e10, length = 0.8, mass = 1, side = 0.1, angle = 0.1, segments = 10 },
-  { name = "nylon, three turns", radius = 0.002, shear = 1e9, length = 2, mass = 8, side = 0.1, angle = 19, segments = 80 },
+  {
+    name = "quick, 10 segments", radius = 0.002, shear = 7.9e10, length = 0.8, mass = 1, side = 0.1, angle = 0.1,
+    segments = 10,
+  },
+  {
+    name = "nylon, three turns", radius = 0.002, shear = 1e9, length = 2, mass = 8, side = 0.1, angle = 19,
+    segments = 80,
+  },
   { name = "csm", radius = 0.001, shear = 7.9e10, length = 1, mass = 2, side = 0.2, angle = 0.3, model = "csm" },
 }, function(case)
   local scene = fray.scene {}
@@ -16,7 +22,8 @@ support.cases("S5 torsion pendulum", {
   }
   wire:clamp(0)
   support.hang(scene, wire, case.mass, case.side)
-  local period = 2 * math.pi * math.sqrt(case.mass * case.side ^ 2 / 6 * case.length / (case.shear * support.polar_moment(case.radius)))
+  local period = 2 * math.pi * math.sqrt(case.mass * case.side ^ 2 / 6 * case.length / (case.shear
+    * support.polar_moment(case.radius)))
   local crossings, before = {}, wire:twist()
   support.during(scene, 3 * period, function()
     local twist = wire:twist()

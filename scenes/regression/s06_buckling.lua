@@ -12,9 +12,11 @@ support.cases("S6 Michell's ring buckles within 10% of its critical twist", {
     local scene = fray.scene { gravity = support.weightless, damping = 1 }
     local ring = scene:strand {
       points = support.curve(case.segments, function(t)
-        return fray.vec(math.cos(2 * math.pi * t), 1e-4 * math.sin(4 * math.pi * t), math.sin(2 * math.pi * t)) * case.radius
+        return fray.vec(math.cos(2 * math.pi * t), 1e-4 * math.sin(4 * math.pi * t),
+          math.sin(2 * math.pi * t)) * case.radius
       end),
-      closed = true, rest = "straight", twist = twist, radius = 0.002, material = { young = 1e9, shear = 5e8 / case.ratio },
+      closed = true, rest = "straight", twist = twist, radius = 0.002,
+      material = { young = 1e9, shear = 5e8 / case.ratio },
     }
     local height = 0
     support.during(scene, 3, function()

@@ -12,7 +12,9 @@ support.cases("S8 a rope tears once, at its weak place", {
   local scene = fray.scene { gravity = support.weightless }
   local rope = scene:strand {
     from = { 0, 0, 0 }, to = { 1, 0, 0 }, segments = case.segments, radius = 0.003, model = case.model,
-    material = support.rope(0.003, 0.03, case.axial, { rupture_stress = 100 / support.area(0.003), bend_scale = 0.003 }),
+    material = support.rope(0.003, 0.03, case.axial, {
+      rupture_stress = 100 / support.area(0.003), bend_scale = 0.003,
+    }),
     strength = function(u) return math.abs(u - 0.63) < 0.025 and 0.95 or 1 end,
   }
   rope:pin(0)
@@ -36,7 +38,9 @@ end)
 for _, model in ipairs { "rod", "csm" } do
   local function taut(material)
     local scene = fray.scene { gravity = support.weightless }
-    local rope = scene:strand { from = { 0, 0, 0 }, to = { 1, 0, 0 }, radius = 0.002, material = material, model = model }
+    local rope = scene:strand {
+      from = { 0, 0, 0 }, to = { 1, 0, 0 }, radius = 0.002, material = material, model = model,
+    }
     rope:clamp(0)
     local handle = rope:clamp(1)
     support.during(scene, 0.5, function(t) handle:move_to { 1 + 0.02 * t, 0, 0 } end)
@@ -72,7 +76,9 @@ for _, model in ipairs { "rod", "csm" } do
 
   fray.test("a cut drops the load, and places keep their meaning: " .. model, function()
     local scene = fray.scene {}
-    local rope = scene:strand { from = { 0, 0, 0 }, to = { 0, -1, 0 }, radius = 0.004, material = "hemp", model = model }
+    local rope = scene:strand {
+      from = { 0, 0, 0 }, to = { 0, -1, 0 }, radius = 0.004, material = "hemp", model = model,
+    }
     local pin, box, tears = rope:pin(0), support.hang(scene, rope, 1, 0.1), support.tears(scene)
     scene:advance(1)
     rope:cut(0.3)
@@ -97,7 +103,9 @@ end
 fray.test("a cut opens a ring, and a second parts it", function()
   local scene = fray.scene { gravity = support.weightless, damping = 10 }
   local ring = scene:strand {
-    points = support.curve(40, function(t) return { 0.1 * math.cos(2 * math.pi * t), 0.1 * math.sin(2 * math.pi * t), 0 } end),
+    points = support.curve(40, function(t)
+      return { 0.1 * math.cos(2 * math.pi * t), 0.1 * math.sin(2 * math.pi * t), 0 }
+    end),
     closed = true, rest = "straight", radius = 0.002, material = { young = 1e8 },
   }
   ring:cut(0.25)

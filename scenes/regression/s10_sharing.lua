@@ -9,7 +9,9 @@ support.cases("S10 four cords share a load, and a slack one reads 0", {
   { name = "csm", mass = 5, axial = 1e5, model = "csm" },
 }, function(case)
   local scene = fray.scene { damping = 4 }
-  local board = scene:rigid { shape = fray.box { size = { 0.5, 0.04, 0.5 } }, position = { 0, -0.02, 0 }, mass = case.mass }
+  local board = scene:rigid {
+    shape = fray.box { size = { 0.5, 0.04, 0.5 } }, position = { 0, -0.02, 0 }, mass = case.mass,
+  }
   local function cord(x, z, length)
     local strand = scene:strand {
       from = { x, 1, z }, to = { x, 0, z }, length = length, segments = 20, radius = 0.001, model = case.model,
@@ -30,7 +32,9 @@ fray.test("cords from one hook lean on nothing but the load", function()
   local board = scene:rigid { shape = fray.box { size = { 0.3, 0.04, 0.3 } }, position = { 0, -0.02, 0 }, mass = 5 }
   local cords = {}
   for i, corner in ipairs { { 0.1, 0, 0.1 }, { -0.1, 0, 0.1 }, { 0.1, 0, -0.1 }, { -0.1, 0, -0.1 } } do
-    cords[i] = scene:strand { from = { 0, 1, 0 }, to = corner, radius = 0.003, material = support.rope(0.003, 0.002, 1e5) }
+    cords[i] = scene:strand {
+      from = { 0, 1, 0 }, to = corner, radius = 0.003, material = support.rope(0.003, 0.002, 1e5),
+    }
     cords[i]:pin(0)
     cords[i]:attach(1, board)
   end
@@ -57,7 +61,8 @@ support.cases("wind leans a hanging cord", { { name = "rod" }, { name = "csm", m
   local speed, radius, weight = 6, 0.002, 0.02 * g
   local scene = fray.scene { wind = { speed, 0, 0 }, damping = 1 }
   local cord = scene:strand {
-    from = { 0, 0, 0 }, to = { 0, -1, 0 }, radius = radius, material = support.rope(radius, 0.02, 1e4), model = case.model,
+    from = { 0, 0, 0 }, to = { 0, -1, 0 }, radius = radius, material = support.rope(radius, 0.02, 1e4),
+    model = case.model,
   }
   cord:pin(0)
   scene:advance(10)

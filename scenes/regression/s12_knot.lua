@@ -23,7 +23,9 @@ support.cases("S12 an overhand knot stays a knot", {
   { name = "hemp, 200 N", material = "hemp", radius = 0.004, segments = 140, force = 200 },
   { name = "nylon, coarse, 1000 N", material = "nylon", radius = 0.004, segments = 70, force = 1000 },
   { name = "rubber, 15 N", material = "rubber", radius = 0.004, segments = 120, force = 15 },
-  { name = "a slippery thread", material = { base = "nylon", friction = 0 }, radius = 0.001, segments = 300, force = 20 },
+  {
+    name = "a slippery thread", material = { base = "nylon", friction = 0 }, radius = 0.001, segments = 300, force = 20,
+  },
   { name = "csm", material = "hemp", radius = 0.004, segments = 140, force = 50, model = "csm" },
 }, function(case)
   local scene = fray.scene { gravity = support.weightless, damping = 2 }

@@ -6,7 +6,8 @@ local expect = fray.expect
 local function totals(scene)
   local momentum, spin, energy = fray.vec(0, 0, 0), fray.vec(0, 0, 0), 0
   for _, body in ipairs(scene:bodies()) do
-    momentum, spin, energy = momentum + body:velocity() * body:mass(), spin + body:angular_momentum(), energy + body:energy()
+    momentum, spin, energy = momentum + body:velocity() * body:mass(), spin + body:angular_momentum(),
+    energy + body:energy()
   end
   return momentum, spin, energy
 end
@@ -64,7 +65,9 @@ fray.test("X3 tumbling bolas that are struck: csm", function() conserves(bolas {
 
 fray.test("X3 a box tumbles about its middle axis", function()
   local scene = fray.scene { gravity = support.weightless }
-  scene:rigid { shape = fray.box { size = { 0.1, 0.3, 0.5 } }, angular_velocity = { 0.1, 8, 0.1 }, velocity = { 0, 1, 0 } }
+  scene:rigid {
+    shape = fray.box { size = { 0.1, 0.3, 0.5 } }, angular_velocity = { 0.1, 8, 0.1 }, velocity = { 0, 1, 0 },
+  }
   conserves(scene, 10, 0.001)
 end)
 

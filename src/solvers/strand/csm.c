@@ -132,19 +132,37 @@ static double matched_rigidity(const Strand *strand, int segment, double rate) {
            (4 * w * w + 4 * w - 3) / 180;
 }
 
+// The curvature binormal of Eq. 4.7, averaged over about the joint's region under a bell curve. Shape
+// matching hardly resists shorter waves, and twist would crumple the strand into them.
+static Vec3 smooth_binormal(const Strand *strand, Span span, int joint, int width) {
+    Vec3 sum = {0, 0, 0};
+    double reach = 1.5 * width, total = 0;
+    for (int k = joint - (int)reach; k <= joint + (int)reach; k++) {
+        double bell = 1 - square((k - joint) / reach), weight = bell * bell * bell;
+        total += weight;
+        if (k < 1 || k >= span.count) continue;
+        Vec3 a = v3_get(strand->rows.tangent, wrap(strand, span.first + k - 1)),
+             b = v3_get(strand->rows.tangent, wrap(strand, span.first + k));
+        sum = v3_madd(sum, v3_cross(a, b), 2 * weight / max_of(1 + v3_dot(a, b), 0.5));
+    }
+    return v3_scale(sum, 1 / total);
+}
+
 // Eq. 4.6: moving a particle along the binormal trades twist for writhe. The torque is that of a rod as stiff
 // as the shape matching, up to what this explicit force can bear; the material's own would kink so soft a
 // chain at once.
-static void push_by_twist(Strand *strand, int joint, double twist_rate, double rate) {
+static void push_by_twist(Strand *strand, Span span, int k, double twist_rate, double rate) {
     const StrandTable *rows = &strand->rows;
-    int before = previous_row(strand, joint);
-    double limit =
-        0.25 * rate * rows->mass[joint] * square(min_of(rows->length[joint], rows->length[before]));
+    int joint = wrap(strand, span.first + k), before = previous_row(strand, joint),
+        width = half_width_of(rows->regions.half_width[joint]);
+    double limit = rate * rows->mass[joint] * square(min_of(rows->length[joint], rows->length[before])) *
+                   width * width * width / 8;
     double torque = clamp_to(matched_rigidity(strand, joint, rate) / 1.3 * twist_rate, -limit, limit);
-    Vec3 a = v3_get(rows->tangent, before), b = v3_get(rows->tangent, joint);
-    Vec3 half_binormal = v3_scale(v3_cross(a, b), torque / max_of(1 + v3_dot(a, b), 0.5));
-    Vec3 on_before = v3_scale(half_binormal, 1 / rows->stretch.value[before]),
-         on_next = v3_scale(half_binormal, -1 / rows->stretch.value[joint]);
+    Vec3 push = v3_scale(smooth_binormal(strand, span, k, width), torque / 2);
+    // Across each segment, so that the pair of forces is a couple and adds no tension.
+    Vec3 on_before =
+        v3_scale(v3_reject(push, v3_get(rows->tangent, before)), 1 / rows->stretch.value[before]);
+    Vec3 on_next = v3_scale(v3_reject(push, v3_get(rows->tangent, joint)), -1 / rows->stretch.value[joint]);
     v3_increase(rows->push, before, on_before);
     v3_increase(rows->push, next_row(strand, joint), on_next);
     v3_increase(rows->push, joint, v3_neg(v3_add(on_before, on_next)));
@@ -177,7 +195,7 @@ static void propagate_twist(Strand *strand, Span span, double rate) {
         rows->roll_push[i] =
             rows->roll_inertia[i] * (rate * sums.goal[k] / sums.regions[k] -
                                      (held ? ROLL_DAMPING * strand->motion.items[i].velocity[3] : 0));
-        if (held && rows->joints.live[i] != 0) push_by_twist(strand, i, sums.total_twist / length, rate);
+        if (held && k > 0) push_by_twist(strand, span, k, sums.total_twist / length, rate);
     }
     if (held) twist_clamps(strand, span, sums.total_twist / sums.total_compliance, sums.total_compliance);
 }
