@@ -1,0 +1,66 @@
+// The contact layer of cloth: Selle's outer collision loop over all of a world's sheets together. It knows a
+// sheet only as the view below, so both models share it. It never rewinds.
+#pragma once
+
+#include "geometry/bvh.h"
+#include "world/solver.h"
+
+typedef struct FrayClothContact FrayClothContact;
+
+// The arrays belong to the sheet. They may move between calls of fray_cloth_contact_step, but not during one.
+typedef struct FraySheet {
+    FrayBody *body; // for its id, `collide` and `group`
+    int vertex_count, triangle_count;
+    const int *triangles; // three vertices each
+    uint64_t revision;    // changes with the triangles or seams, and when vertices are put somewhere else
+    Vec3 origin;          // of the positions
+    float *position[3], *velocity[3];
+    // 0 for a vertex that follows a script. Its velocity must be that of its path.
+    const float *inverse_mass;
+    const FrayPair *seams; // vertices that are sewn together, or being drawn together
+    int seam_count;
+    double thickness, friction;
+    bool self_collision;
+} FraySheet;
+
+// How one block of the world's system (a rigid body's move or turn, a strand's particle) yields to cloth. Its
+// part sweeps along the path that the world found with `assumed` acting, and the difference moves it off it.
+typedef struct FrayYield {
+    Mat3 inverse_mass; // or inverse inertia, in world axes
+    Vec3 assumed;      // the force or torque from cloth that the path already allows for
+    // Results.
+    Vec3 impulse;     // all that cloth gave it, `assumed` or not
+    Vec3 shift, kick; // how far it ended from its path, and how much faster than it
+} FrayYield;
+
+// One substep of the world.
+typedef struct FrayClothStep {
+    FrayWorld *world;
+    const FrayStep *step;
+    FraySheet *sheets; // in the order of their creation
+    int sheet_count;
+    const FrayPart *parts; // of every other body that collides
+    int part_count;
+    FrayYield *yields; // by block
+    int inner_count;   // the inner substeps that it is cut into, the same for all sheets
+    // Takes all the sheets through `count` inner substeps, from number `first`.
+    void (*advance)(void *context, int first, int count);
+    void *context;
+} FrayClothStep;
+
+FrayClothContact *fray_cloth_contact_create(void);
+void fray_cloth_contact_destroy(FrayClothContact *contact);
+
+// Runs the substep, and leaves positions that are free of intersections. False when memory runs out.
+bool fray_cloth_contact_step(FrayClothContact *contact, const FrayClothStep *step);
+
+// The rest is for `advance`, outside any parallel region.
+
+// Whether nothing is near enough to touch, so that the two calls below may be left out.
+bool fray_cloth_contact_is_idle(const FrayClothContact *contact);
+// Call once in each inner substep, when the velocities of every sheet are those that will move its positions
+// (x += h v), with all other forces in them. Changes those of the vertices that touch something.
+void fray_cloth_contact_constrain(FrayClothContact *contact);
+// For a scheme that throws those velocities away and integrates them afresh over the whole substep, as
+// Newmark's does: call on the new ones. It stops approach at closed contacts, with friction.
+void fray_cloth_contact_settle(FrayClothContact *contact);
