@@ -43,3 +43,21 @@ support.cases("S1 swinging", cases, function(case)
   expect.greater(1 + height / case.length, case.height or 0.9)
   expect.near(tension, 3 * case.load * g, { rel = 0.1 })
 end)
+
+support.cases("a straight rope doesn't push", {
+  { name = "hemp", material = "hemp" },
+  { name = "stiff and limp", material = support.rope(0.003, 0.02, 3e5) },
+  { name = "csm", material = "hemp", model = "csm" },
+}, function(case)
+  local scene = fray.scene {}
+  local rope = scene:strand {
+    from = { 0, 0, 0 }, to = { 0, -1, 0 }, radius = 0.003, material = case.material, model = case.model,
+  }
+  rope:pin(0)
+  local box = support.hang(scene, rope, 5, 0.2)
+  scene:advance(1)
+  local start, speed = box:position().y, box:velocity().y + 3
+  box:apply_impulse { 0, 5 * 3, 0 }
+  scene:advance(0.3)
+  expect.near(box:position().y - start, 0.3 * speed - g * 0.3 ^ 2 / 2, { rel = 0.03 })
+end)

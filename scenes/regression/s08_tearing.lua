@@ -90,6 +90,19 @@ for _, model in ipairs { "rod", "csm" } do
     expect.near(box:velocity().y, -0.5 * support.g, { rel = 0.02 })
   end)
 
+  fray.test("rubber torn at seven times its length snaps back and settles: " .. model, function()
+    local scene = fray.scene { damping = 2 }
+    local band = scene:strand {
+      from = { 0, 0, 0 }, to = { 0.3, 0, 0 }, segments = 16, radius = 0.002, material = "rubber", model = model,
+    }
+    band:pin(0)
+    local hand, tears = band:pin(1), support.tears(scene)
+    support.during(scene, 2, function(t) hand:move_to { 0.3 + 2 * t, 0, 0 } end)
+    scene:advance(2)
+    expect.equal(#tears, 1)
+    expect.near(band:length(), 0.3, { rel = 0.01 })
+  end)
+
   fray.test("a stretched band flicks back when let go: " .. model, function()
     local scene, rope, handle = taut { young = 1e6, density = 1000, damping = 0 }
     support.during(scene, 2, function(t) handle:move_to { 1.02 + 0.08 * support.smooth(t), 0, 0 } end)

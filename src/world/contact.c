@@ -7,7 +7,7 @@
 // though that counts for no more than so many times the lighter one.
 static const double STIFFNESS_OVER_INERTIA = 300, MASS_CONTRAST = 30;
 // It stiffens if its load presses it in by more than this share of the thinner part's radius.
-static const double DEEPEST_PRESS = 0.1;
+static const double DEEPEST_PRESS = 0.1, MOST_STIFFENING = 1e5;
 // Between shapes, also by more than this many metres.
 static const double DEEPEST_SHAPE_PRESS = 2e-4;
 // Overlap at birth beyond this many times that is eased out: by a share each nominal substep, and at most so
@@ -77,8 +77,11 @@ FrayContactState fray_contact_birth(const FrayContact *contact, const FrayStep *
                                     const FrayPart *b, double start_gap) {
     bool buried = start_gap < -TOLERATED_OVERLAP * deepest_press(contact) || contact->body[0]->reshaped ||
                   contact->body[1]->reshaped;
-    return (FrayContactState){.stiffness = first_stiffness(contact, step, a, b),
-                              .slack = buried ? eased(-start_gap, step) : 0};
+    double stiffness = first_stiffness(contact, step, a, b);
+    // Without a limit, a contact that can't be satisfied would store ever more energy.
+    double hardest = b->shape ? MOST_STIFFENING * stiffness : min_of(a->hardness, b->hardness);
+    return (FrayContactState){
+        .stiffness = stiffness, .hardest = hardest, .slack = buried ? eased(-start_gap, step) : 0};
 }
 
 void fray_contact_guess(FrayContact *contact, const FrayStep *step) {
@@ -168,9 +171,10 @@ double fray_contact_correct(FrayContact *contact, const FrayIteration *iteration
         return now->pressed ? 0 : error;
     }
     double press = -gap / deepest_press(contact);
-    if (press > 1) {
+    if (press > 1 && now->stiffness < now->hardest) {
         // A first iteration's forces are often far too large.
-        if (iteration->scale == 1 && iteration->count > 0) now->stiffness *= min_of(2 * press, 100);
+        if (iteration->scale == 1 && iteration->count > 0)
+            now->stiffness = min_of(now->stiffness * min_of(2 * press, 100), now->hardest);
         return press;
     }
 

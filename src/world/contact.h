@@ -10,6 +10,7 @@ typedef struct FrayContactState {
     double load;        // the normal force
     Vec3 friction;      // the tangential force on the second body
     double stiffness;   // normal; it only grows while the contact lasts
+    double hardest;     // what that may grow to
     double slack;       // overlap that it was born with, which is eased out and not fought
     double bounce;      // the speed at which it must part in this substep
     int friction_tries; // iterations of this substep that have had a load for it

@@ -131,7 +131,8 @@ static bool contacts_hold(const Island *island, const FrayStep *step) {
 
 static FrayOutcome iterate(const Island *island, FrayIteration *iteration, int pass, bool *converged) {
     while (iteration->count < MAX_ITERATIONS) {
-        if (!find_correction(island, iteration)) return FRAY_BROKEN;
+        if (!find_correction(island, iteration))
+            return pass + iteration->count > 0 ? FRAY_UNSOLVED : FRAY_BROKEN;
         double error = correct(island, iteration), beta = iteration->beta;
         iteration->count++;
         if (beta < 1) iteration->beta = choose_beta(island, iteration->step);
@@ -172,7 +173,7 @@ static void solve_island(FrayWorld *world, FrayIsland *record, const FrayStep *s
         body->settled = record->outcome == FRAY_SOLVED;
         body->converged = converged;
         body->beta = iteration.beta;
-        body->caution = record->outcome == FRAY_BROKEN ? 1 : iteration.caution;
+        body->caution = min_of(iteration.caution, 1);
     }
 }
 

@@ -25,5 +25,6 @@ typedef struct FrayPart {
     double radius; // of the largest sphere within it
     double margin; // things this near count as contacts; also how far it may stray from its sweep
     double mass, friction, restitution;
-    double tension; // in a capsule, which tells how hard it may press
+    double hardness; // the most that a capsule's contact with another can stiffen to, in N/m
+    double tension;  // in a capsule, which tells how hard it may press
 } FrayPart;

@@ -66,10 +66,11 @@ typedef struct FrayMeasures {
 
 // A place on a body where an anchor takes hold, at the latest iterate.
 typedef struct FrayGrip {
-    Pose pose;      // of the body, or of the particle
-    Vec3 turn;      // how far it has turned in this substep
-    int block;      // of its move, or -1 if nothing can push it
-    int turn_block; // of its turn, or -1
+    Pose pose;            // of the body, or of the particle
+    Vec3 turn;            // how far it has turned in this substep
+    int block;            // of its move, or -1 if nothing can push it
+    int turn_block;       // of its turn, or -1
+    double mass, inertia; // of a body that turns; the least of its moments
 } FrayGrip;
 
 // Entries that a kind has no use for are NULL.
@@ -91,7 +92,7 @@ typedef struct FrayBodyKind {
 
     // The stages of a frame, in order. Those from `predict` to `finish` run for each substep.
     void (*begin_frame)(FrayBody *body, double dt);
-    // Coasts to a first guess, and writes it and the leeway into the system.
+    // Coasts to a first guess, and writes it, the coasting move and the leeway into the system.
     void (*predict)(FrayBody *body, const FrayStep *step);
     // Runs once every body has its guess, for what depends on other bodies.
     void (*prepare)(FrayBody *body, const FrayStep *step);

@@ -32,7 +32,6 @@ static bool number_blocks(FrayWorld *world) {
 }
 
 static void predict(FrayWorld *world, const FrayStep *step) {
-    FraySystem *system = &world->system;
     for (int i = 0; i < world->bodies.count; i++) {
         FrayBody *body = world->bodies.items[i];
         body->settled = body->converged = false;
@@ -44,8 +43,6 @@ static void predict(FrayWorld *world, const FrayStep *step) {
         FrayBody *body = world->bodies.items[i];
         if (body->kind->prepare) body->kind->prepare(body, step);
     }
-    for (int block = 0; block < system->block_count; block++)
-        system->coasting.items[block] = system->move.items[block];
 }
 
 // Contacts are found for the bodies' sweeps up to a guess. A solution that strays from the guess becomes the

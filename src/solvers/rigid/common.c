@@ -96,8 +96,12 @@ FrayGrip fray_rigid_grip(const FrayBody *body, int particle) {
     (void)particle;
     const Rigid *rigid = (const Rigid *)body;
     bool free = body->block_count > 0;
-    return (FrayGrip){rigid->trial, rigid->turn, free ? body->first_block : -1,
-                      free ? body->first_block + 1 : -1};
+    return (FrayGrip){rigid->trial,
+                      rigid->turn,
+                      free ? body->first_block : -1,
+                      free ? body->first_block + 1 : -1,
+                      rigid->mass,
+                      min_of(rigid->inertia.x, min_of(rigid->inertia.y, rigid->inertia.z))};
 }
 
 double fray_rigid_margin(const Rigid *rigid) {

@@ -82,8 +82,9 @@ static void predict(FrayBody *body, const FrayStep *step) {
 
     rigid->trial = (Pose){v3_add(rigid->pose.position, quad_vector(move)),
                           quat_mul(quat_exp(rigid->turn), rigid->pose.rotation)};
-    system->move.items[body->first_block] = move;
-    system->move.items[body->first_block + 1] = quad(rigid->turn, 0);
+    system->move.items[body->first_block] = system->coasting.items[body->first_block] = move;
+    system->move.items[body->first_block + 1] = system->coasting.items[body->first_block + 1] =
+        quad(rigid->turn, 0);
     double margin = body->def.collide ? fray_rigid_margin(rigid) : INFINITY;
     bool round = rigid->shape.kind == FRAY_SHAPE_SPHERE || !body->def.collide;
     system->leeway.items[body->first_block] = round ? margin : margin / 2;

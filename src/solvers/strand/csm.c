@@ -42,40 +42,50 @@ static void seed_rotations(Strand *strand) {
     }
 }
 
-// Free regions push with no net force or torque. A held one does, and its clamp takes the reaction.
-static void hold_region(Strand *strand, Clamp *clamp, int region, Pose pose, double rate) {
+// Moves a region's goal a share of the way to where a clamp would put it. Free regions push with no net force
+// or torque; a held one does, and its clamp takes the reaction.
+static void hold_region(Strand *strand, Clamp *clamp, int region, double share, double rate) {
     const StrandTable *rows = &strand->rows;
     const Regions *regions = &rows->regions;
     int particle = clamp->anchor->particle;
-    quat_put(regions->rotation, region, pose.rotation);
-    v3_put(regions->offset, region, pose.position);
+    Vec3 pivot = v3_get(rows->position, particle), rest_pivot = v3_get(regions->rest_position, particle);
+    Pose fitted = {v3_get(regions->offset, region), quat_get(regions->rotation, region)};
+    Pose held = {.rotation =
+                     quat_slerp(fitted.rotation,
+                                quat_mul(clamp->grip.pose.rotation, quat_inverse(clamp->rest_frame)), share)};
+    held.position = v3_sub(v3_lerp(pose_to_world(fitted, rest_pivot), pivot, share),
+                           quat_rotate(held.rotation, rest_pivot));
+    quat_put(regions->rotation, region, held.rotation);
+    v3_put(regions->offset, region, held.position);
     for (int k = -(int)regions->behind[region]; k <= (int)regions->ahead[region]; k++) {
         int i = wrap(strand, region + k);
-        Vec3 position = v3_get(rows->position, i),
-             goal = pose_to_world(pose, v3_get(regions->rest_position, i));
-        Vec3 reaction = v3_scale(v3_sub(position, goal), rate * regions->share[i]);
+        Vec3 rest = v3_get(regions->rest_position, i);
+        Vec3 reaction = v3_scale(v3_sub(pose_to_world(fitted, rest), pose_to_world(held, rest)),
+                                 rate * regions->share[i]);
         v3_increase(rows->push, particle, reaction);
-        clamp->torque =
-            v3_add(clamp->torque, v3_cross(v3_sub(position, v3_get(rows->position, particle)), reaction));
+        clamp->torque = v3_add(clamp->torque, v3_cross(v3_sub(v3_get(rows->position, i), pivot), reaction));
     }
 }
 
-// A clamp places the regions on its side that reach it, unless another clamp is nearer to them.
+// The reaction is an explicit force, so a holder that is light beside the strand can only bear a share of it.
+static double bearable_share(const Strand *strand, const Clamp *clamp, int reach) {
+    if (clamp->grip.turn_block < 0) return 1;
+    int segment = clamp_segment(strand, clamp);
+    double mass = 2 * (reach + 1) * strand->rows.mass[clamp->anchor->particle];
+    double arm = 1.5 * reach * strand->rows.length[segment] + v3_length(clamp->anchor->local.position);
+    return min_of(0.5 / (mass / clamp->grip.mass + mass * arm * arm / clamp->grip.inertia), 1);
+}
+
+// A clamp holds the regions on its side that reach it.
 static void hold_regions(Strand *strand, Clamp *clamp, double rate) {
-    const StrandTable *rows = &strand->rows;
-    int particle = clamp->anchor->particle, direction = clamp->side ? 1 : -1, reach = strand->widest_region;
-    for (int k = 1; k <= 2 * reach; k++)
-        if (rows->clamp_row[clamp->side][wrap(strand, (clamp->side ? particle + k - 1 : particle - k) %
-                                                          row_count(strand))] != 0)
-            reach = (k - !clamp->side) / 2;
-    Pose pose = {.rotation = quat_mul(clamp->grip.pose.rotation, quat_inverse(clamp->rest_frame))};
-    pose.position = v3_sub(v3_get(rows->position, particle),
-                           quat_rotate(pose.rotation, v3_get(rows->regions.rest_position, particle)));
+    const Regions *regions = &strand->rows.regions;
+    int particle = clamp->anchor->particle;
+    double share = bearable_share(strand, clamp, strand->widest_region);
     bool owns_middle = clamp->side || !has_segment(strand, particle);
-    for (int k = !owns_middle; k <= reach; k++) {
-        int region = wrap(strand, particle + direction * k);
-        if ((clamp->side ? rows->regions.behind : rows->regions.ahead)[region] >= k)
-            hold_region(strand, clamp, region, pose, rate);
+    for (int k = !owns_middle; k <= strand->widest_region; k++) {
+        int region = wrap(strand, clamp->side ? particle + k : particle - k);
+        if ((clamp->side ? regions->behind : regions->ahead)[region] >= k)
+            hold_region(strand, clamp, region, share, rate);
     }
 }
 
@@ -170,13 +180,20 @@ static void push_by_twist(Strand *strand, Span span, int k, double twist_rate, d
 
 // The clamps feel the material's own rigidity over the whole span, whether or not the twist has spread yet.
 static void twist_clamps(Strand *strand, Span span, double torque, double compliance) {
+    Clamp *clamps[2];
+    int turning = 0;
     for (int end = 0; end < 2; end++) {
         int row = (int)strand->rows.clamp_row[end][wrap(strand, span.first + end * (span.count - 1))];
-        if (!row) continue;
-        Clamp *clamp = &strand->clamps.items[row - 1];
+        if (!row) return;
+        clamps[end] = &strand->clamps.items[row - 1];
+        turning += clamps[end]->grip.turn_block >= 0;
+    }
+    for (int end = 0; end < 2; end++) {
+        Clamp *clamp = clamps[end];
         clamp->torque = v3_madd(clamp->torque, quat_rotate(clamp->grip.pose.rotation, v3(0, 0, 1)),
                                 end ? -torque : torque);
-        clamp->csm_twist_stiffness = 1 / compliance;
+        // If both can turn, each must undo only its half of the twist.
+        clamp->csm_twist_stiffness = turning / compliance;
     }
 }
 

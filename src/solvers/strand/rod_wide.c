@@ -3,6 +3,9 @@
 // A segment's unknowns are the change of its edge e and its roll. They turn it by t x de / |e| + t roll.
 #include "solvers/strand/law.h"
 
+// Below this share of its rest length a segment stiffens without bound.
+static const double CRUSH_LENGTH = 0.8;
+
 // A closed strand's kernels read the first row again after the last, and the last before the first.
 static void repeat_first(const Strand *strand, const void *table, size_t size) {
     if (strand->closed) fray_columns_copy(table, row_count(strand), table, 0, size);
@@ -135,6 +138,11 @@ LANE_INLINE void find_terms(SegmentTerms *terms, const Strand *strand, int i, La
     Lane3 t = l3_load(rows->tangent, i);
     Lane length = lane_load(stretch->value, i), tension = lane_load(stretch->force, i);
     LawLine line = law_line(stretch, i, rates, lane_load(stretch->branch, i), length);
+    // A linear spring could be crushed to nothing, as when a rubber band snaps back faster than its own
+    // sound.
+    Lane crush = lane_max(CRUSH_LENGTH * lane_load(stretch->set, i) / (length + 1e-100) - 1, lane(0));
+    line.force -= lane_load(stretch->stiffness, i) * length * crush * crush * (1 + crush);
+    line.slope += lane_load(stretch->stiffness, i) * 2 * crush * (1 + crush) * (1 + crush);
     // Tension stiffens a segment against swinging. Compression weakens it, which caution turns round.
     if (caution > 0) tension = lane_max(tension, -0.25 * tension);
     Lane sideways = tension / (length + 1e-100);

@@ -71,6 +71,7 @@ typedef struct StrandTable {
     double *length, *radius, *modulus_scale, *strength; // as made
     double *roll_inertia, *roll_push, *roll_delta;
     double *tension_limit, *torque_limit;
+    double *euler_load;   // that buckles the stretch between the anchors on either side
     double *span_held;    // 1 if its span has no free end
     double *span_twist;   // between the clamps on either side
     double *clamp_row[2]; // 1 + the row of the clamp at each end, or 0
@@ -109,6 +110,7 @@ typedef struct Strand {
     FrayTearLimits limits;
     bool closed, self_collision;
     bool can_tear;
+    bool nudged; // in this substep
     double original_length, total_mass;
     double usual_length; // of a segment, as made
     double calm_until;   // no tear comes before this time
@@ -184,6 +186,11 @@ void fray_clamps_couple(FrayBody *body, const FrayIteration *iteration);
 void fray_clamps_read_correction(Strand *strand, const FraySystem *system);
 void fray_clamps_report(Strand *strand);
 void fray_strand_release(FrayBody *body, FrayAnchor *anchor);
+
+// buckle.c
+void fray_strand_find_euler_loads(Strand *strand);
+// Adds to the correction in `delta`. True while the strand has yet to buckle.
+bool fray_strand_nudge(Strand *strand, const FrayIteration *iteration);
 
 // csm.c
 void fray_csm_refresh(Strand *strand);

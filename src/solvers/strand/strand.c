@@ -9,6 +9,8 @@ static const double DAMPING_FREQUENCY = 2 * M_PI * 10;
 // A correction needs no other after it if it turns no segment farther than this, in radians, and the turning
 // lengthens the strand by less than this share.
 static const double SMALL_TURN = 0.2, SMALL_LENGTHENING = 1e-3;
+// The first guess changes no segment by more than this share of its length.
+static const double BOLDEST_GUESS = 0.7;
 // Drag coefficients of a long cylinder, across it and along it, both on the diameter (Hoerner 1965).
 static const double CROSS_DRAG = 1.1, SKIN_DRAG = 0.03;
 
@@ -89,12 +91,31 @@ static double margin_of(const Strand *strand, int segment) {
     return max_of(0.5 * strand->rows.radius[segment], 0.05 * strand->usual_length);
 }
 
+// Coasting can turn a whipping segment inside out, and Newton's method would never find the way back. Then
+// the guess keeps only part of the motion within the strand.
+static void temper_guess(const Strand *strand, Quad *moves) {
+    double worst = 0;
+    Quad mean = {0};
+    for (int i = 0; i < row_count(strand); i++) {
+        Vec3 change = quad_vector(moves[next_row(strand, i)] - moves[i]);
+        double squared = strand->rows.live[i] * v3_dot(change, change),
+               room = square(BOLDEST_GUESS * strand->rows.stretch.start[i]);
+        if (squared > worst * room) worst = squared / room;
+        mean += moves[i];
+    }
+    if (worst <= 1) return;
+    Quad loss = (Quad){1, 1, 1, 0} * (1 - 1 / sqrt(worst));
+    for (int i = 0; i < row_count(strand); i++)
+        moves[i] += loss * (mean / (double)row_count(strand) - moves[i]);
+}
+
 static void predict(FrayBody *body, const FrayStep *step) {
     Strand *strand = (Strand *)body;
     const StrandTable *rows = &strand->rows;
     int count = row_count(strand);
     for (int i = 0; i < count; i++) {
-        step->system->move.items[body->first_block + i] = strand->motion.items[i].velocity * step->h;
+        step->system->move.items[body->first_block + i] =
+            step->system->coasting.items[body->first_block + i] = strand->motion.items[i].velocity * step->h;
         step->system->leeway.items[body->first_block + i] =
             body->def.collide ? margin_of(strand, i) : INFINITY;
         rows->drag[i] = rows->roll_push[i] = rows->joints.rolled[i] = 0;
@@ -105,6 +126,8 @@ static void predict(FrayBody *body, const FrayStep *step) {
     restart_law(&rows->stretch, count);
     restart_law(&rows->joints.twist, count);
     restart_law(&strand->clamp_rows.joints.twist, strand->clamps.count);
+    strand->nudged = false;
+    temper_guess(strand, step->system->move.items + body->first_block);
     gather_delta(strand, step->system->move.items);
     WIDE_CALL(fray_rod_advance)(strand, 1);
     double air = fray_world_air_density(body->world);
@@ -155,6 +178,8 @@ static int list_parts(FrayBody *body, FrayPart *parts) {
         part->mass = rows->mass[i];
         part->friction = strand->material.friction;
         part->restitution = 0;
+        // Squeezed flat, it is about as stiff as a slice of it a tenth of its radius thick.
+        part->hardness = 10 * rows->stretch.stiffness[i] * rows->length[i] / rows->radius[i];
         part->tension = fabs(rows->stretch.force[i]);
     }
     return count;
@@ -208,6 +233,7 @@ static double correct(FrayBody *body, const FrayIteration *iteration) {
         WIDE_CALL(fray_law_correct)(&strand->rows.stretch, row_count(strand), rates, iteration->scale);
     if (strand->model == FRAY_STRAND_ROD)
         error = max_of(error, correct_twist(strand, iteration->step, iteration->scale));
+    if (fray_strand_nudge(strand, iteration)) error = INFINITY;
     WIDE_CALL(fray_rod_advance)(strand, iteration->scale);
     error = max_of(error, strand->turning.largest / SMALL_TURN);
     return max_of(error, strand->turning.lengthening / (SMALL_LENGTHENING * strand->original_length));

@@ -95,6 +95,7 @@ void fray_strand_refresh(Strand *strand) {
         for (int k = 0; k < span.count; k++) rows->span_held[(span.first + k) % count] = held;
     }
     fray_anchors_mark(&strand->body, rows->held);
+    fray_strand_find_euler_loads(strand);
     if (strand->model == FRAY_STRAND_CSM) fray_csm_refresh(strand);
     fray_body_reshape(&strand->body);
 }
