@@ -8,7 +8,7 @@
 static const double DAMPING_FREQUENCY = 2 * M_PI * 10;
 // A correction needs no other after it if it turns no segment farther than this, in radians, and the turning
 // lengthens the strand by less than this share.
-static const double SMALL_TURN = 0.2, SMALL_LENGTHENING = 1e-3;
+static const double SMALL_TURN = 0.2, SMALL_LENGTHENING = 2e-4;
 // The first guess changes no segment by more than this share of its length.
 static const double BOLDEST_GUESS = 0.7;
 // Drag coefficients of a long cylinder, across it and along it, both on the diameter (Hoerner 1965).
