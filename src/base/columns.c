@@ -38,6 +38,14 @@ void fray_columns_repeat(FrayColumns *columns, void *table, size_t table_size, i
     columns->count++;
 }
 
+void fray_columns_remove(FrayColumns *columns, void *table, size_t table_size, int row) {
+    columns->count--;
+    for (size_t offset = 0; offset < table_size; offset += sizeof(double *)) {
+        double *at = column_of(table, offset) + row;
+        memmove(at, at + 1, (size_t)(columns->count - row) * sizeof(double));
+    }
+}
+
 void fray_columns_copy(const void *to_table, int to, const void *from_table, int from, size_t table_size) {
     for (size_t offset = 0; offset < table_size; offset += sizeof(double *))
         column_of(to_table, offset)[to] = column_of(from_table, offset)[from];

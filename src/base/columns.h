@@ -33,6 +33,8 @@ typedef struct FrayColumns {
 bool fray_columns_reserve(FrayColumns *columns, void *table, size_t table_size, int wanted);
 // Repeats a row, moving the later ones up. There must be room.
 void fray_columns_repeat(FrayColumns *columns, void *table, size_t table_size, int row);
+// Removes a row, moving the later ones down.
+void fray_columns_remove(FrayColumns *columns, void *table, size_t table_size, int row);
 // Copies one row between two tables of the same type, or within one.
 void fray_columns_copy(const void *to_table, int to, const void *from_table, int from, size_t table_size);
 void fray_columns_clear(const void *table, size_t table_size, int row);

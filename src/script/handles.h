@@ -37,3 +37,10 @@ void script_forget_removed(lua_State *lua, int owner);
 
 // `anchor` is NULL when the core failed with `error`.
 int script_return_anchor(Call *call, FrayAnchor *anchor, const FrayError *error);
+
+// The base of anchors and joints. Their classes take this `resolve`.
+extern const Class hold_class;
+void script_resolve_anchor(Call *call);
+int script_return_anchor_as(Call *call, const Class *class, FrayAnchor *anchor, const FrayError *error);
+// NULL once it has been released.
+FrayAnchor *script_anchor_of(const Call *call);

@@ -40,7 +40,8 @@ FrayAnchor *fray_anchor_create(const FrayAnchor *def, Pose pose, FrayError *erro
 void fray_anchor_release(FrayAnchor *anchor) {
     FrayWorld *world = anchor->body->world;
     array_remove(world->anchors, anchor);
-    anchor->body->kind->release(anchor->body, anchor);
+    if (anchor->joint.exists) fray_body_reshape(anchor->body);
+    if (anchor->body->kind->release) anchor->body->kind->release(anchor->body, anchor);
     if (anchor->holder && anchor->holder->kind->release)
         anchor->holder->kind->release(anchor->holder, anchor);
     announce(anchor, -1);
@@ -94,11 +95,11 @@ void fray_anchor_end_frame(FrayAnchor *anchor) {
     anchor->turn = 0;
 }
 
-void fray_anchors_renumber(FrayBody *body, int particle) {
+void fray_anchors_renumber(FrayBody *body, int particle, int shift) {
     for (int i = 0; i < body->world->anchors.count; i++) {
         FrayAnchor *anchor = body->world->anchors.items[i];
-        if (anchor->body == body && anchor->particle >= particle) anchor->particle++;
-        if (anchor->holder == body && anchor->holder_particle >= particle) anchor->holder_particle++;
+        if (anchor->body == body && anchor->particle >= particle) anchor->particle += shift;
+        if (anchor->holder == body && anchor->holder_particle >= particle) anchor->holder_particle += shift;
     }
 }
 
@@ -115,9 +116,10 @@ void fray_anchors_mark(const FrayBody *body, double *held) {
 static Vec3 find_points(const FrayAnchor *anchor, double fraction, FrayPoint points[2]) {
     FrayGrip held = anchor->body->kind->grip(anchor->body, anchor->particle), holder = holder_grip(anchor);
     Vec3 arm = quat_rotate(holder.pose.rotation, v3_lerp(anchor->local.position, anchor->target, fraction));
-    points[0] = (FrayPoint){.block = {held.block, -1}, .weight = {1, 0}};
+    points[0] = (FrayPoint){
+        {held.block, held.turn_block}, {1, 1}, true, quat_rotate(held.pose.rotation, anchor->held.position)};
     points[1] = (FrayPoint){{holder.block, holder.turn_block}, {1, 1}, true, arm};
-    return v3_sub(v3_sub(held.pose.position, holder.pose.position), arm);
+    return v3_sub(v3_sub(held.pose.position, holder.pose.position), v3_sub(arm, points[0].arm));
 }
 
 bool fray_anchor_couplings(const FrayAnchor *anchor, FrayPairArray *pairs) {
@@ -126,28 +128,43 @@ bool fray_anchor_couplings(const FrayAnchor *anchor, FrayPairArray *pairs) {
     return fray_points_couplings(points, pairs);
 }
 
-void fray_anchor_assemble(FrayAnchor *anchor, const FrayIteration *iteration) {
-    FraySystem *system = iteration->step->system;
-    anchor->stretch = find_points(anchor, iteration->step->to, anchor->points);
-    Mat3 stiffness = m3_diagonal(anchor->stiffness);
-    WIDE_CALL(fray_add_spring)
-    (system, anchor->points, v3_scale(anchor->stretch, -anchor->stiffness), &stiffness);
-    int turn_block = anchor->points[1].block[1];
-    if (turn_block < 0) return;
-    // The force rights a body that turns under it, like a pendulum. A light body under a heavy load is
-    // unstable without this term.
-    Vec3 force = anchor->trial_force, arm = anchor->points[1].arm;
+// A force rights a body that turns under it, like a pendulum. A light body under a heavy load is unstable
+// without this.
+static void add_righting(const FrayIteration *iteration, const FrayPoint *point, Vec3 force) {
+    if (point->block[1] < 0) return;
+    Vec3 arm = point->arm;
     double caution = min_of(16 * iteration->caution, max_of(iteration->caution, 1)) *
                      (v3_length(force) * v3_length(arm) - v3_dot(force, arm));
     Mat3 righting = m3_madd(m3_madd(m3_diagonal(v3_dot(force, arm) + caution), m3_outer(force, arm), -0.5),
                             m3_outer(arm, force), -0.5);
-    block_increase(&system->diagonal.items[turn_block], block_from(righting));
+    block_increase(&iteration->step->system->diagonal.items[point->block[1]], block_from(righting));
+}
+
+void fray_anchor_predict(FrayAnchor *anchor) {
+    anchor->trial_force = anchor->force;
+    anchor->joint.trial = anchor->joint.carried;
+}
+
+void fray_anchor_assemble(FrayAnchor *anchor, const FrayIteration *iteration) {
+    anchor->stretch = find_points(anchor, iteration->step->to, anchor->points);
+    Mat3 stiffness = m3_diagonal(anchor->stiffness);
+    WIDE_CALL(fray_add_spring)
+    (iteration->step->system, anchor->points, v3_scale(anchor->stretch, -anchor->stiffness), &stiffness);
+    add_righting(iteration, &anchor->points[0], v3_neg(anchor->trial_force));
+    add_righting(iteration, &anchor->points[1], anchor->trial_force);
+    fray_joint_assemble(anchor, iteration);
 }
 
 // The force comes from the linear solve, not from the new positions, where any curvature of the path is
 // multiplied by the stiffness.
-void fray_anchor_correct(FrayAnchor *anchor, const FrayIteration *iteration) {
+double fray_anchor_correct(FrayAnchor *anchor, const FrayIteration *iteration) {
     Vec3 stretch = v3_add(anchor->stretch, points_move(anchor->points, iteration->step->system->delta.items));
     anchor->trial_force =
         v3_lerp(anchor->trial_force, v3_scale(stretch, anchor->stiffness), iteration->scale);
+    return fray_joint_correct(anchor, iteration);
+}
+
+void fray_anchor_finish(FrayAnchor *anchor, const FrayStep *step) {
+    anchor->force = anchor->trial_force;
+    fray_joint_finish(anchor, step);
 }

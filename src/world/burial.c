@@ -27,12 +27,16 @@ static double find_exit(const FrayCollision *collision, const FrayPart *shape, c
         part = next;
         inside = !end;
     }
+    // A winch may pay out more beyond the strand's end.
+    if (inside == end && !neighbor(collision, part, end)) return end ? INFINITY : -INFINITY;
     double outside = end;
     for (int i = 0; i < 16; i++) {
         double middle = (inside + outside) / 2;
         *(depth_at(shape, part, middle) > 0.5 ? &inside : &outside) = middle;
     }
-    return part->arc[0] + inside * (part->arc[1] - part->arc[0]) + (end ? 1 : -1) * CLEARANCE * part->radius;
+    double clearance =
+        CLEARANCE * part->radius + (part->body->slipped ? fray_relative_travel(part, shape) : 0);
+    return part->arc[0] + inside * (part->arc[1] - part->arc[0]) + (end ? clearance : -clearance);
 }
 
 static bool bury(FrayCollision *collision, const FrayPart *part, int end, const FrayPart *shape) {
@@ -53,12 +57,12 @@ static bool bury(FrayCollision *collision, const FrayPart *part, int end, const 
 static bool is_still_held(const FrayWorld *world, const FrayCollision *collision, const FrayBurial *burial) {
     const FrayBody *strand = fray_world_body(world, burial->strand);
     if (!strand || !fray_world_body(world, burial->shape)) return false;
-    for (int i = 0; strand->reshaped && i < collision->parts.count; i++) {
+    for (int i = 0; body_has_shifted(strand) && i < collision->parts.count; i++) {
         const FrayPart *part = &collision->parts.items[i];
         for (int end = 0; end < 2 && part->body == strand; end++)
             if (part->held[end] && part->arc[end] == burial->anchor) return true;
     }
-    return !strand->reshaped;
+    return !body_has_shifted(strand);
 }
 
 static int compare_keys(const void *a, const void *b) {
@@ -75,7 +79,7 @@ bool fray_burials_update(const FrayWorld *world, FrayCollision *collision) {
     const FrayPart *parts = collision->parts.items, *stop = parts + collision->parts.count;
     for (const FrayPart *shape = parts; shape < stop; shape++)
         for (const FrayPart *part = parts; shape->shape && part < stop; part++) {
-            if (part->shape || !(part->body->reshaped || shape->body->reshaped)) continue;
+            if (part->shape || !(body_has_shifted(part->body) || shape->body->reshaped)) continue;
             for (int end = 0; end <= part->last; end++)
                 if (part->held[end] && !bury(collision, part, end, shape)) return false;
         }

@@ -71,6 +71,8 @@ static bool may_touch(const FrayPart *a, const FrayPart *b) {
 static bool collide_pair(FrayCollision *collision, const FrayStep *step, int first, int second) {
     const FrayPart *a = &collision->parts.items[first], *b = &collision->parts.items[second];
     if (!(a->strayed || b->strayed) || !may_touch(a, b)) return true;
+    if (a->shape && b->shape && key_map_find(&collision->jointed, fray_body_pair_key(a->body, b->body)) >= 0)
+        return true;
     // Capsules lead, then whatever can move, then the smaller.
     bool swap = a->shape &&
                 (!b->shape || a->block[0] < 0 ||
@@ -134,8 +136,11 @@ bool fray_collide(FrayWorld *world, const FrayStep *step, bool first_pass) {
         !keep_contacts(collision, &world->system, first_pass) || !find_pairs(collision))
         return false;
     bool reshaped = false;
-    for (int i = 0; i < world->bodies.count; i++) reshaped = reshaped || world->bodies.items[i]->reshaped;
-    if (first_pass && reshaped && !fray_burials_update(world, collision)) return false;
+    for (int i = 0; i < world->bodies.count; i++)
+        reshaped = reshaped || body_has_shifted(world->bodies.items[i]);
+    if (first_pass && reshaped &&
+        !(fray_burials_update(world, collision) && fray_joints_index(world, &collision->jointed)))
+        return false;
     const int *bounded = collision->bounded.items;
     for (int i = 0; i < collision->pairs.count; i++) {
         FrayPair pair = collision->pairs.items[i];
@@ -196,6 +201,7 @@ void fray_collision_free(FrayCollision *collision) {
     array_free(collision->bounded);
     array_free(collision->unbounded);
     array_free(collision->pairs);
+    array_free(collision->jointed);
     array_free(collision->burials);
     array_free(collision->first_burial);
     array_free(collision->touching);

@@ -57,6 +57,8 @@ static inline uint64_t fray_body_pair_key(const FrayBody *a, const FrayBody *b) 
     return fray_body_key(a) + fray_body_key(b);
 }
 
+static inline bool body_has_shifted(const FrayBody *body) { return body->reshaped || body->slipped; }
+
 typedef struct FrayCollision {
     FrayContactSet past;    // as the last substep left them
     FrayContactSet earlier; // from the previous pass over this substep
@@ -70,6 +72,7 @@ typedef struct FrayCollision {
     FrayKeyMap touching, was_touching; // pairs of bodies
     ARRAY(FrayBurial) burials;
     FrayKeyMap first_burial;
+    FrayKeyMap jointed; // pairs of bodies that a joint keeps from touching
 } FrayCollision;
 
 // Finds the contacts for the bodies' sweeps up to their latest iterates. False when memory runs out.
@@ -80,7 +83,7 @@ bool fray_collide_parts(FrayCollision *collision, const FrayStep *step, const Fr
 bool fray_collision_finish(FrayWorld *world, const FrayStep *step);
 void fray_collision_free(FrayCollision *collision);
 
-// Call when any body has been reshaped. False when memory runs out.
+// Call when any body has shifted. False when memory runs out.
 bool fray_burials_update(const FrayWorld *world, FrayCollision *collision);
 // Whether a capsule is buried in a shape all the way between two fractions of its length.
 bool fray_is_buried(const FrayCollision *collision, const FrayPart *capsule, const FrayPart *shape,

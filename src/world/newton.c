@@ -90,7 +90,8 @@ static double correct(const Island *island, const FrayIteration *iteration) {
     double error = iteration->scale < 1 ? INFINITY : 0;
     for (int i = 0; i < island->contacts; i++)
         error = max_of(error, fray_contact_correct(contact_at(island, i), iteration));
-    for (int i = 0; i < island->anchors; i++) fray_anchor_correct(anchor_at(island, i), iteration);
+    for (int i = 0; i < island->anchors; i++)
+        error = max_of(error, fray_anchor_correct(anchor_at(island, i), iteration));
     for (int i = 0; i < island->blocks; i++) {
         int block = island->index[FRAY_MEMBER_BLOCK][i];
         system->move.items[block] += system->delta.items[block] * iteration->scale;

@@ -3,6 +3,7 @@
 
 #include "world/anchor.h"
 #include "world/body.h"
+#include "world/joint.h"
 #include "world/part.h"
 #include "world/point.h"
 
@@ -129,8 +130,31 @@ struct FrayBody {
     double beta, caution; // as its island was last solved
     bool converged;       // its island is solved, though the contacts may need checking
     bool settled;         // its island is solved and needs no more checks
+    bool slipped;         // its material has moved past its anchors
     bool reshaped;        // it is new or its parts were renumbered, so its contacts have no past
 };
+
+typedef struct FrayHingeState {
+    double motor_torque;
+    int slipping; // 0 while the motor keeps its speed, or the sign of the torque that it gives in vain
+    int stopped;  // the limit that it presses on: -1 for the lower, or 0
+} FrayHingeState;
+
+// What makes an anchor a joint.
+typedef struct FrayJoint {
+    bool exists, collide;
+    FrayJointKind kind;
+    double stiffness; // against turning
+    double limits[2];
+    FrayMotor motor;
+    double angle, speed;
+    FrayHingeState carried;
+    // As the latest iteration found them.
+    FrayHingeState trial;
+    double trial_angle;
+    Vec3 axis, torque;
+    Mat3 slope;
+} FrayJoint;
 
 // An anchor holds a particle of `body` to a point that is fixed on `holder`, or in space.
 struct FrayAnchor {
@@ -139,7 +163,9 @@ struct FrayAnchor {
     int particle, holder_particle;
     bool holds_frame;
     double stiffness;
-    Pose local;         // in the holder's coordinates, as the frame began
+    Pose local; // in the holder's coordinates, as the frame began
+    Pose held;  // the point and frame on a rigid body, in its coordinates
+    FrayJoint joint;
     Vec3 target;        // where local.position will be when the frame ends
     double turn;        // about the local z axis, during the frame
     Vec3 force, torque; // on the anchor, after the last substep
@@ -177,7 +203,7 @@ double fray_world_air_density(const FrayWorld *world);
 FrayAnchor *fray_anchor_create(const FrayAnchor *def, Pose pose, FrayError *error);
 // The anchor's own pose, turn and blocks at the end of the substep.
 FrayGrip fray_anchor_grip(const FrayAnchor *anchor, const FrayStep *step);
-// Keeps anchors on their particles when a new one is put in at `particle`.
-void fray_anchors_renumber(FrayBody *body, int particle);
+// Keeps anchors on their particles when those from `particle` on are renumbered by `shift`.
+void fray_anchors_renumber(FrayBody *body, int particle, int shift);
 // Sets a flag for each particle: whether an anchor holds it or is tied to it.
 void fray_anchors_mark(const FrayBody *body, double *held);

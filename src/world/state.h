@@ -80,10 +80,18 @@ void fray_slots_remove(FraySlots *slots, uint32_t index);
 void fray_wind_seed(FrayWorld *world);
 
 bool fray_anchor_couplings(const FrayAnchor *anchor, FrayPairArray *pairs);
+void fray_anchor_predict(FrayAnchor *anchor);
 void fray_anchor_assemble(FrayAnchor *anchor, const FrayIteration *iteration);
-// Reads the correction, before the bodies take it.
-void fray_anchor_correct(FrayAnchor *anchor, const FrayIteration *iteration);
+// Reads the correction, before the bodies take it. Returns the error that is left.
+double fray_anchor_correct(FrayAnchor *anchor, const FrayIteration *iteration);
+void fray_anchor_finish(FrayAnchor *anchor, const FrayStep *step);
 void fray_anchor_end_frame(FrayAnchor *anchor);
+
+void fray_joint_assemble(FrayAnchor *anchor, const FrayIteration *iteration);
+double fray_joint_correct(FrayAnchor *anchor, const FrayIteration *iteration);
+void fray_joint_finish(FrayAnchor *anchor, const FrayStep *step);
+// Lists the pairs of bodies that joints keep from touching. False when memory runs out.
+bool fray_joints_index(const FrayWorld *world, FrayKeyMap *apart);
 
 // Sorts bodies, anchors and contacts into islands and lays out the system. False when memory runs out.
 // A layout serves for as long as it has room for the contacts, but each frame starts with one that depends on

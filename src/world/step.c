@@ -37,8 +37,7 @@ static void predict(FrayWorld *world, const FrayStep *step) {
         body->settled = body->converged = false;
         body->kind->predict(body, step);
     }
-    for (int i = 0; i < world->anchors.count; i++)
-        world->anchors.items[i]->trial_force = world->anchors.items[i]->force;
+    for (int i = 0; i < world->anchors.count; i++) fray_anchor_predict(world->anchors.items[i]);
     for (int i = 0; i < world->bodies.count; i++) {
         FrayBody *body = world->bodies.items[i];
         if (body->kind->prepare) body->kind->prepare(body, step);
@@ -75,13 +74,12 @@ static bool diverge(FrayWorld *world, const FrayBody *body) {
 static bool finish_substep(FrayWorld *world, const FrayStep *step) {
     double clock = fray_clock();
     if (!fray_collision_finish(world, step)) return fray_out_of_memory(&world->failure);
-    for (int i = 0; i < world->anchors.count; i++)
-        world->anchors.items[i]->force = world->anchors.items[i]->trial_force;
+    for (int i = 0; i < world->anchors.count; i++) fray_anchor_finish(world->anchors.items[i], step);
     for (int i = 0; i < world->bodies.count; i++) {
         FrayBody *body = world->bodies.items[i];
         bool broken = body->island >= 0 && world->islands.list.items[body->island].outcome == FRAY_BROKEN;
         if (broken || !body->kind->finish(body, step)) return diverge(world, body);
-        body->reshaped = false;
+        body->reshaped = body->slipped = false;
         if (body->rough_substeps > 0) body->rough_substeps--;
     }
     for (int i = 0; i < world->bodies.count; i++) {

@@ -26,6 +26,7 @@ static int torque(Call *call) { return script_return_number(call, segment(call).
 static int twist_rate(Call *call) { return script_return_number(call, segment(call).twist_rate); }
 static int writhe(Call *call) { return script_return_number(call, fray_strand_writhe(call->body)); }
 static int length(Call *call) { return script_return_number(call, fray_strand_length(call->body)); }
+static int rest_length(Call *call) { return script_return_number(call, fray_strand_rest_length(call->body)); }
 static int original_length(Call *call) {
     return script_return_number(call, fray_strand_original_length(call->body));
 }
@@ -222,6 +223,8 @@ static const Method methods[] = {
     {"writhe", "In turns. An open strand is taken to go on straight from both ends.", .returns = "number",
      .run = writhe},
     {"length", "Its present length, over all pieces.", .returns = "number", .run = length},
+    {"rest_length", "Its length without tension, after any plastic stretch and reeling.", .returns = "number",
+     .run = rest_length},
     {"original_length", "The rest length that it was made with.", .returns = "number",
      .run = original_length},
     {"pieces", "How many pieces it is in.", .returns = "integer", .run = pieces},

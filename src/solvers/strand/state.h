@@ -112,10 +112,12 @@ typedef struct Strand {
     bool can_tear;
     bool nudged; // in this substep
     double original_length, total_mass;
-    double usual_length; // of a segment, as made
-    double calm_until;   // no tear comes before this time
-    Turning turning;     // by the latest correction
-    Vec3 last_force;     // the sum of those applied in the last frame
+    double usual_length;       // of a segment, as made
+    double calm_until;         // no tear comes before this time
+    Turning turning;           // by the latest correction
+    Vec3 last_force;           // the sum of those applied in the last frame
+    double reel[2], reeled[2]; // at each end: the length to take in during this frame, and how much has been
+    Vec3 last_reel;
     int widest_region;
     FrayColumns memory, clamp_memory;
     StrandTable rows;
@@ -168,6 +170,10 @@ LawRates fray_strand_rates(const Strand *strand, const FrayStep *step, bool twis
 // structure.c: the rows and what is derived from them.
 bool fray_strand_reserve(Strand *strand, int count);
 void fray_strand_refresh(Strand *strand);
+// The part of that which follows from the segments' sizes.
+void fray_strand_resize(Strand *strand);
+// Takes out a free particle. The segment that is left is like the one before it (side 0) or after it.
+void fray_strand_merge(Strand *strand, int particle, int kept_side);
 // The twist of half a segment for a unit torque.
 double fray_strand_half_compliance(const Strand *strand, int segment);
 // The particle at a place, which is made if none is near. -1 when memory runs out.
@@ -191,6 +197,10 @@ void fray_strand_release(FrayBody *body, FrayAnchor *anchor);
 void fray_strand_find_euler_loads(Strand *strand);
 // Adds to the correction in `delta`. True while the strand has yet to buckle.
 bool fray_strand_nudge(Strand *strand, const FrayIteration *iteration);
+
+// winch.c
+void fray_winch_begin_frame(Strand *strand);
+void fray_winch_predict(Strand *strand, const FrayStep *step);
 
 // csm.c
 void fray_csm_refresh(Strand *strand);

@@ -61,6 +61,7 @@ static void gather_delta(Strand *strand, const Quad *blocks) {
 static void begin_frame(FrayBody *body, double dt) {
     (void)dt;
     Strand *strand = (Strand *)body;
+    fray_winch_begin_frame(strand);
     Vec3 force = {0, 0, 0};
     for (int i = 0; i < row_count(strand); i++) force = v3_add(force, v3_get(strand->rows.applied, i));
     body_compare_force(body, &strand->last_force, force);
@@ -127,6 +128,7 @@ static void predict(FrayBody *body, const FrayStep *step) {
     restart_law(&rows->joints.twist, count);
     restart_law(&strand->clamp_rows.joints.twist, strand->clamps.count);
     strand->nudged = false;
+    fray_winch_predict(strand, step);
     temper_guess(strand, step->system->move.items + body->first_block);
     gather_delta(strand, step->system->move.items);
     WIDE_CALL(fray_rod_advance)(strand, 1);
@@ -265,6 +267,7 @@ static bool finish(FrayBody *body, const FrayStep *step) {
 static void end_frame(FrayBody *body) {
     Strand *strand = (Strand *)body;
     for (int i = 0; i < row_count(strand); i++) v3_put(strand->rows.applied, i, v3(0, 0, 0));
+    for (int end = 0; end < 2; end++) strand->reel[end] = strand->reeled[end] = 0;
 }
 
 static void destroy(FrayBody *body) {

@@ -91,6 +91,12 @@ int fray_strand_pieces(const FrayBody *body);
 void fray_strand_apply_force(FrayBody *body, double u, Vec3 force);
 void fray_strand_apply_impulse(FrayBody *body, double u, Vec3 impulse);
 
+// Takes in a length of unstretched strand through an anchor at its end during the next frame; negative pays
+// out.
+bool fray_strand_reel(FrayAnchor *anchor, double length, FrayError *error);
+// With plastic stretch and reeling.
+double fray_strand_rest_length(const FrayBody *body);
+
 // Where two limits of a kind are given, the lower one holds.
 void fray_strand_add_limits(FrayBody *body, FrayTearLimits limits);
 // Parts the strand and queues a tear event. Nothing happens at a free end.

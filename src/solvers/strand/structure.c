@@ -66,13 +66,26 @@ static void size_segment(Strand *strand, int i) {
     rows->torque_limit[i] = torque_for(strand, i, material->rupture_shear);
 }
 
+void fray_strand_resize(Strand *strand) {
+    const StrandTable *rows = &strand->rows;
+    strand->total_mass = 0;
+    for (int i = 0; i < row_count(strand); i++) rows->mass[i] = 0;
+    for (int i = 0; i < row_count(strand); i++) {
+        size_segment(strand, i);
+        size_joint(strand, &rows->joints, i, previous_row(strand, i), i);
+    }
+    for (int k = 0; k < strand->clamps.count; k++)
+        size_joint(strand, &strand->clamp_rows.joints, k, clamp_segment(strand, &strand->clamps.items[k]),
+                   -1);
+    if (strand->model == FRAY_STRAND_CSM) fray_csm_refresh(strand);
+}
+
 void fray_strand_refresh(Strand *strand) {
     const StrandTable *rows = &strand->rows;
     int count = row_count(strand);
     strand->body.block_count = strand->motion.count = count;
-    strand->total_mass = 0;
     for (int i = 0; i < count; i++) {
-        rows->mass[i] = rows->clamp_row[0][i] = rows->clamp_row[1][i] = 0;
+        rows->clamp_row[0][i] = rows->clamp_row[1][i] = 0;
         rows->joints.live[i] = rows->live[i] * rows->live[previous_row(strand, i)];
         fray_columns_clear(&rows->clamped, sizeof rows->clamped, i);
     }
@@ -80,15 +93,10 @@ void fray_strand_refresh(Strand *strand) {
     fray_columns_clear(rows, sizeof *rows, count);
     for (int k = 0; k < strand->clamps.count; k++) {
         const Clamp *clamp = &strand->clamps.items[k];
-        int segment = clamp_segment(strand, clamp);
-        rows->clamp_row[!clamp->side][segment] = k + 1;
+        rows->clamp_row[!clamp->side][clamp_segment(strand, clamp)] = k + 1;
         rows->joints.live[clamp->anchor->particle] = 0;
-        size_joint(strand, &strand->clamp_rows.joints, k, segment, -1);
     }
-    for (int i = 0; i < count; i++) {
-        size_segment(strand, i);
-        size_joint(strand, &rows->joints, i, previous_row(strand, i), i);
-    }
+    fray_strand_resize(strand);
     for (Span span = {0}; fray_strand_next_span(strand, &span);) {
         bool held = joint_of(strand, span.first, 0).table &&
                     joint_of(strand, (span.first + span.count - 1) % count, 1).table;
@@ -96,7 +104,6 @@ void fray_strand_refresh(Strand *strand) {
     }
     fray_anchors_mark(&strand->body, rows->held);
     fray_strand_find_euler_loads(strand);
-    if (strand->model == FRAY_STRAND_CSM) fray_csm_refresh(strand);
     fray_body_reshape(&strand->body);
 }
 
@@ -126,7 +133,7 @@ static bool repeat_row(Strand *strand, int row) {
     fray_columns_repeat(&strand->memory, &strand->rows, sizeof strand->rows, row);
     memmove(strand->motion.items + row + 1, strand->motion.items + row,
             (size_t)(count - row) * sizeof(FrayMotion));
-    fray_anchors_renumber(&strand->body, row + 1);
+    fray_anchors_renumber(&strand->body, row + 1, 1);
     fray_columns_clear(&strand->rows.joints, sizeof strand->rows.joints, row + 1);
     v3_put(strand->rows.applied, row + 1, v3(0, 0, 0));
     return true;
@@ -155,6 +162,30 @@ int fray_strand_split(Strand *strand, int segment, double fraction) {
     }
     fray_strand_refresh(strand);
     return row;
+}
+
+void fray_strand_merge(Strand *strand, int particle, int kept_side) {
+    const StrandTable *rows = &strand->rows;
+    int first = particle - 1, count = row_count(strand);
+    // The joint's twist passes to the far end of the side that goes.
+    JointRef heir = joint_of(strand, first + !kept_side, !kept_side);
+    if (heir.table) {
+        heir.table->twist.start[heir.row] += rows->joints.twist.start[particle];
+        heir.table->twist.set[heir.row] += rows->joints.twist.set[particle];
+    }
+    if (kept_side) quat_put(rows->start_frame, first, quat_get(rows->start_frame, particle));
+    double *sums[] = {rows->length, rows->stretch.set, rows->stretch.start};
+    double *traits[] = {rows->radius, rows->modulus_scale, rows->strength};
+    for (int k = 0; k < COUNT_OF(sums); k++) {
+        sums[k][first] += sums[k][particle];
+        traits[k][first] = traits[k][first + kept_side];
+    }
+    rows->u_to[first] = rows->u_to[particle];
+    fray_columns_remove(&strand->memory, &strand->rows, sizeof strand->rows, particle);
+    memmove(strand->motion.items + particle, strand->motion.items + particle + 1,
+            (size_t)(count - particle - 1) * sizeof(FrayMotion));
+    fray_anchors_renumber(&strand->body, particle, -1);
+    fray_strand_refresh(strand);
 }
 
 int fray_strand_particle_at(Strand *strand, double u) {
