@@ -48,8 +48,18 @@ typedef struct FrayClothStep {
     void *context;
 } FrayClothStep;
 
+// Totals since the layer was made.
+typedef struct FrayClothContactStats {
+    int64_t intervals; // turns of the outer loop
+    int64_t touches;   // constraints that the inner substeps were given
+    int64_t hits;      // collisions that those missed
+    int64_t rounds;    // of sweeping
+    int64_t zones;     // rounds that needed impact zones
+} FrayClothContactStats;
+
 FrayClothContact *fray_cloth_contact_create(void);
 void fray_cloth_contact_destroy(FrayClothContact *contact);
+FrayClothContactStats fray_cloth_contact_stats(const FrayClothContact *contact);
 
 // Runs the substep, and leaves positions that are free of intersections. False when memory runs out.
 bool fray_cloth_contact_step(FrayClothContact *contact, const FrayClothStep *step);

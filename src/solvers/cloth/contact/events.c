@@ -1,0 +1,45 @@
+// Contact events. As for other bodies, two start to touch when a touch takes load, and go on touching while
+// any is near.
+#include "solvers/cloth/contact/state.h"
+#include "world/contact.h"
+
+static bool report(Contact *contact, const Touch *touch, FrayBody *body, FrayBody *other, bool *known) {
+    uint64_t key = fray_body_pair_key(body, other);
+    for (int i = 0; i < contact->touching.count; i++)
+        if (contact->touching.items[i].key == key) return *known = contact->touching.items[i].seen = true;
+    *known = touch->pressed;
+    if (!touch->pressed) return true;
+    const Meeting *meeting = touch->meeting;
+    Vec3 position = v3(0, 0, 0);
+    for (int k = 0; k < meeting->count; k++)
+        position = v3_madd(position, contact->end.items[meeting->vertex[k]], max_of(meeting->weight[k], 0));
+    return array_push(contact->touching, (Touching){key, true}) &&
+           fray_world_emit(contact->step->world, (FrayEvent){.kind = FRAY_EVENT_CONTACT,
+                                                             .body = body->id,
+                                                             .other = other->id,
+                                                             .time = contact->step->step->time,
+                                                             .position = position,
+                                                             .normal = f4_vector(meeting->normal),
+                                                             .speed = max_of(meeting->speed, 0)});
+}
+
+bool fray_cloth_events_report(Contact *contact) {
+    FrayBody *last[2] = {NULL, NULL}; // a pair that needs no more looking at
+    for (int i = 0; i < contact->inner.touches.count; i++) {
+        const Touch *touch = &contact->inner.touches.items[i];
+        const Meeting *meeting = touch->meeting;
+        FrayBody *body = surface_of(contact, meeting->vertex[0])->body;
+        FrayBody *other = meeting->obstacle >= 0 ? contact->obstacles.items[meeting->obstacle].part->body
+                                                 : surface_of(contact, meeting->vertex[3])->body;
+        if (body == other || (body == last[0] && other == last[1])) continue;
+        bool known;
+        if (!report(contact, touch, body, other, &known)) return false;
+        if (known) last[0] = body, last[1] = other;
+    }
+    int kept = 0;
+    for (int i = 0; i < contact->touching.count; i++)
+        if (contact->touching.items[i].seen)
+            contact->touching.items[kept++] = (Touching){contact->touching.items[i].key, false};
+    contact->touching.count = kept;
+    return true;
+}
