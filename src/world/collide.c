@@ -35,7 +35,18 @@ static bool is_unbounded(const FrayPart *part) {
     return part->shape && part->shape->kind == FRAY_SHAPE_PLANE;
 }
 
-static bool gather_parts(FrayWorld *world) {
+static double next_leeway(const FraySystem *system, int block) {
+    return 0.5 * v3_length(quad_vector(system->move.items[block] - system->checked.items[block]));
+}
+
+// A capsule that strayed far is whipping about, and will stray again. A wider margin saves the passes.
+static void widen_margin(FrayPart *part, const FraySystem *system) {
+    for (int end = 0; end < 2; end++)
+        part->margin = max_of(part->margin, max_of(system->leeway.items[part->block[end]],
+                                                   next_leeway(system, part->block[end])));
+}
+
+static bool gather_parts(FrayWorld *world, bool first_pass) {
     FrayCollision *collision = &world->collision;
     int room = world->system.block_count + world->bodies.count, count = 0;
     if (!array_reserve(collision->parts, room) || !array_reserve(collision->boxes, room) ||
@@ -48,7 +59,8 @@ static bool gather_parts(FrayWorld *world) {
     collision->parts.count = count;
     collision->bounded.count = collision->unbounded.count = 0;
     for (int i = 0; i < count; i++) {
-        const FrayPart *part = &collision->parts.items[i];
+        FrayPart *part = &collision->parts.items[i];
+        if (!first_pass && !part->shape) widen_margin(part, &world->system);
         if (is_unbounded(part)) {
             if (!array_push(collision->unbounded, i)) return false;
         } else {
@@ -95,7 +107,26 @@ static bool reaches_plane(const FrayPart *plane, Bounds box) {
     return v3_dot(normal, lowest) <= max_of(v3_dot(normal, plane->start[0]), v3_dot(normal, plane->end[0]));
 }
 
-static bool find_pairs(FrayCollision *collision) {
+// After the first pass, few parts have strayed.
+static bool find_strayed_pairs(FrayCollision *collision) {
+    const int *bounded = collision->bounded.items;
+    for (int i = 0; i < collision->bounded.count; i++) {
+        if (!collision->parts.items[bounded[i]].strayed) continue;
+        collision->found.count = 0;
+        if (!fray_bvh_query(&collision->tree, collision->boxes.items, collision->boxes.items[i],
+                            &collision->found))
+            return false;
+        for (int k = 0; k < collision->found.count; k++) {
+            int j = collision->found.items[k];
+            bool counted = j <= i && collision->parts.items[bounded[j]].strayed;
+            if (!counted && !array_push(collision->pairs, (FrayPair){min_int(i, j), max_int(i, j)}))
+                return false;
+        }
+    }
+    return true;
+}
+
+static bool find_pairs(FrayCollision *collision, bool first_pass) {
     int count = collision->bounded.count;
     collision->pairs.count = 0;
     if (count < 2) return true;
@@ -104,7 +135,8 @@ static bool find_pairs(FrayCollision *collision) {
     else if (!fray_bvh_build(&collision->tree, collision->boxes.items, count))
         return false;
     collision->tree_size = count;
-    return fray_bvh_pairs(&collision->tree, collision->boxes.items, &collision->pairs);
+    return first_pass ? fray_bvh_pairs(&collision->tree, collision->boxes.items, &collision->pairs)
+                      : find_strayed_pairs(collision);
 }
 
 // Only parts that have left their sweeps need their contacts found again; the others keep theirs.
@@ -118,6 +150,9 @@ static bool keep_contacts(FrayCollision *collision, FraySystem *system, bool fir
     for (int block = 0; block < system->block_count; block++)
         if (first_pass || system_has_strayed(system, block))
             system->checked.items[block] = system->move.items[block];
+    for (int i = 0; i < collision->parts.count && !first_pass; i++)
+        for (int end = 0; end < 2 && !parts[i].shape && parts[i].strayed; end++)
+            system->leeway.items[parts[i].block[end]] = parts[i].margin;
     for (int i = 0; i < collision->earlier.list.count; i++) {
         const FrayContact *contact = &collision->earlier.list.items[i];
         if (!parts[contact->part[0]].strayed && !parts[contact->part[1]].strayed &&
@@ -132,8 +167,8 @@ bool fray_collide(FrayWorld *world, const FrayStep *step, bool first_pass) {
     if (first_pass) collision->current.list.count = 0;
     swap_sets(&collision->current, &collision->earlier);
     collision->current.list.count = 0;
-    if (!index_set(&collision->earlier) || !gather_parts(world) ||
-        !keep_contacts(collision, &world->system, first_pass) || !find_pairs(collision))
+    if (!index_set(&collision->earlier) || !gather_parts(world, first_pass) ||
+        !keep_contacts(collision, &world->system, first_pass) || !find_pairs(collision, first_pass))
         return false;
     bool reshaped = false;
     for (int i = 0; i < world->bodies.count; i++)
@@ -200,6 +235,7 @@ void fray_collision_free(FrayCollision *collision) {
     array_free(collision->boxes);
     array_free(collision->bounded);
     array_free(collision->unbounded);
+    array_free(collision->found);
     array_free(collision->pairs);
     array_free(collision->jointed);
     array_free(collision->burials);

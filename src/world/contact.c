@@ -18,6 +18,8 @@ static const double IMPACT_SPEED = 0.02, BOUNCE_SPEED = 0.2;
 // Friction lags the load by an iteration, and may never settle. Each iteration tolerates this much more
 // mismatch.
 static const double FRICTION_LENIENCE = 10;
+// The same for a contact that pulls, or overlaps without pressing, which the next substep puts right.
+static const double LENIENCE = 8;
 // Later iterations only add contacts to the active set, so that they can't cycle.
 enum { PATIENCE_WITH_RELEASE = 4 };
 
@@ -159,13 +161,13 @@ double fray_contact_correct(FrayContact *contact, const FrayIteration *iteration
     double gap = gap_after(contact, step, move);
     if (!now->pressed) {
         now->pressed = gap < 0;
-        return -gap / small_move(contact);
+        return -gap / min_of(small_move(contact) * pow(LENIENCE, iteration->count), deepest_press(contact));
     }
     double load = -now->stiffness * gap, small_force = contact->mass * small_move(contact) / square(step->h);
     now->load = max_of(load, 0);
     now->friction = v3_add(contact->model_force, m3_apply(contact->model_slope, correction));
     if (load < 0) {
-        double error = (v3_length(now->friction) - load) / small_force;
+        double error = (v3_length(now->friction) - load) / (small_force * pow(LENIENCE, iteration->count));
         now->friction = v3(0, 0, 0);
         now->pressed = iteration->count >= PATIENCE_WITH_RELEASE;
         return now->pressed ? 0 : error;

@@ -69,6 +69,7 @@ typedef struct FrayCollision {
     FrayBvh tree;
     int tree_size; // 0 when the tree must be built again
     FrayPairArray pairs;
+    IntArray found;
     FrayKeyMap touching, was_touching; // pairs of bodies
     ARRAY(FrayBurial) burials;
     FrayKeyMap first_burial;

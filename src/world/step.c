@@ -7,7 +7,7 @@
 static const double DEFAULT_RATE = 240;
 enum {
     MAX_HALVINGS = 5,
-    MAX_PASSES = 5,      // of finding contacts and solving, in one substep
+    MAX_PASSES = 7,      // of finding contacts and solving, in one substep
     EASY_ITERATIONS = 6, // a substep that took no more than these could have been longer
     EASY_SUBSTEPS = 2,   // in a row, before it is
     FRAMES_PER_TREE = 8, // refitting slowly spoils the tree of parts

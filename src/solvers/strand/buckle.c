@@ -9,7 +9,8 @@
 static const double OVERLOAD = 2;
 // The nudge, as a share of a segment's length. Joints bent by more than this in radians need none.
 static const double NUDGE = 0.02;
-// Something may keep the strand from buckling, so only so many iterations wait for it.
+// Something may keep the strand from buckling, so only so many iterations wait for it, and only while it
+// moves.
 enum { PATIENCE = 8 };
 
 static double rigidity_of(const Strand *strand, int segment) {
@@ -48,7 +49,9 @@ bool fray_strand_nudge(Strand *strand, const FrayIteration *iteration) {
     const StrandTable *rows = &strand->rows;
     FrayRandom random = {(uint64_t)(iteration->step->time * 1e6)};
     bool overloaded = false;
-    for (int i = 0; i < row_count(strand) && iteration->count < PATIENCE; i++) {
+    if (iteration->count >= PATIENCE || (strand->nudged && strand->turning.largest < 0.1 * NUDGE))
+        return false;
+    for (int i = 0; i < row_count(strand); i++) {
         if (!has_segment(strand, i) || !is_newly_overloaded(strand, i, iteration->step->h)) continue;
         overloaded = true;
         Vec3 tangent = v3_get(rows->tangent, i), side = v3_perpendicular(tangent);
