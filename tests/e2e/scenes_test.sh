@@ -20,6 +20,21 @@ test_each_is_listed_and_draws_in_both_models() {
     done
 }
 
+test_the_bridge_bears_crates_and_then_collapses() {
+    local model
+    for model in rod csm; do
+        play bridge --set model=$model
+        figures '.segments >= 746 and .crates >= 8 and .tears >= 8 and .collapse_time > 5'
+    done
+    play bridge --set crate=5 --frames 150
+    figures '.tears == 0'
+}
+
+test_the_crane_stacks_its_crates() {
+    play crane
+    figures 'near(.stack_height; 3 * 0.9; 0.001)'
+}
+
 test_twisted_rods_buckle_and_keep_their_turns() {
     local rod
     play twist_buckling
