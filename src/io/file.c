@@ -173,3 +173,28 @@ bool fray_file_write(const char *path, const void *bytes, size_t size, FrayError
 bool fray_file_check_writable(const char *path, FrayError *error) {
     return write_file(path, NULL, 0, true, error);
 }
+
+// Replacing what a link points to keeps the link.
+static const char *resolved(const char *path, char buffer[PATH_MAX]) {
+    return realpath(path, buffer) ? buffer : path;
+}
+
+bool fray_file_reserve(const char *path, char temporary[PATH_MAX], FrayError *error) {
+    char buffer[PATH_MAX];
+    struct stat status;
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
+        return fray_fail(error, FRAY_ERROR_SYSTEM, "cannot write '%s': it is not a regular file", path);
+    if (!make_parents(path, error)) return false;
+    int file = open_temporary(resolved(path, buffer), temporary);
+    return file >= 0 ? close(file), true : fail_to(error, "write", path, errno);
+}
+
+bool fray_file_publish(const char *temporary, const char *path, FrayError *error) {
+    char buffer[PATH_MAX];
+    int file = open(temporary, O_RDONLY | O_CLOEXEC);
+    int code = file >= 0 && (fsync(file) == 0 || errno == EINVAL) ? 0 : errno;
+    if (file >= 0) close(file);
+    if (!code && rename(temporary, resolved(path, buffer)) != 0) code = errno;
+    if (code) unlink(temporary);
+    return !code || fail_to(error, "write", path, code);
+}

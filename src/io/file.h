@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include <limits.h>
 #include <stddef.h>
 
 // Returns the bytes of a regular file followed by a NUL, to be freed. Refuses more than `limit` bytes.
@@ -16,3 +17,8 @@ bool fray_file_check_writable(const char *path, FrayError *error);
 
 // Makes a folder and its missing parents.
 bool fray_make_folders(const char *path, FrayError *error);
+
+// For a file that another program writes: makes an empty one under a temporary name beside `path`.
+bool fray_file_reserve(const char *path, char temporary[PATH_MAX], FrayError *error);
+// Then gives it its name, or failing that removes it.
+bool fray_file_publish(const char *temporary, const char *path, FrayError *error);

@@ -3,6 +3,7 @@
 
 #include "world/anchor.h"
 #include "world/body.h"
+#include "world/geometry.h"
 #include "world/joint.h"
 #include "world/part.h"
 #include "world/point.h"
@@ -85,6 +86,8 @@ typedef struct FrayBodyKind {
     void (*apply_impulse)(FrayBody *body, Vec3 impulse);
     int (*particle_count)(const FrayBody *body);
     void (*particle)(const FrayBody *body, int index, Vec3 *position, Vec3 *velocity);
+    // Describes the body for export. Without it, the body is its particles.
+    void (*geometry)(const FrayBody *body, FrayGeometry *geometry);
     // Fills in `hit` if the ray meets the body nearer than hit->distance.
     bool (*raycast)(const FrayBody *body, Vec3 origin, Vec3 direction, FrayRayHit *hit);
     FrayGrip (*grip)(const FrayBody *body, int particle);

@@ -56,6 +56,7 @@ static const FrayBodyKind collider_kind = {
     .name = "collider",
     .measure = fray_rigid_measure,
     .hash = fray_rigid_hash,
+    .geometry = fray_rigid_geometry,
     .raycast = fray_rigid_raycast,
     .grip = fray_rigid_grip,
     .begin_frame = begin_frame,

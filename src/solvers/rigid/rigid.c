@@ -157,6 +157,7 @@ static const FrayBodyKind rigid_kind = {
     .measure = fray_rigid_measure,
     .hash = fray_rigid_hash,
     .apply_impulse = apply_impulse,
+    .geometry = fray_rigid_geometry,
     .raycast = fray_rigid_raycast,
     .grip = fray_rigid_grip,
     .begin_frame = begin_frame,

@@ -32,6 +32,7 @@ FrayBody *fray_rigid_add(FrayWorld *world, const FrayBodyKind *kind, const FrayR
                          FrayError *error);
 FrayMeasures fray_rigid_measure(const FrayBody *body);
 uint64_t fray_rigid_hash(const FrayBody *body, uint64_t hash);
+void fray_rigid_geometry(const FrayBody *body, FrayGeometry *geometry);
 bool fray_rigid_raycast(const FrayBody *body, Vec3 origin, Vec3 direction, FrayRayHit *hit);
 FrayGrip fray_rigid_grip(const FrayBody *body, int particle);
 int fray_rigid_parts(FrayBody *body, FrayPart *parts);

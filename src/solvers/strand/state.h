@@ -216,6 +216,7 @@ double fray_strand_segment_twist(const Strand *strand, int segment);
 double fray_strand_strain(const Strand *strand, int segment);
 double fray_strand_thinned_radius(const Strand *strand, int segment);
 FrayMeasures fray_strand_measure(const FrayBody *body);
+void fray_strand_geometry(const FrayBody *body, FrayGeometry *geometry);
 bool fray_strand_raycast(const FrayBody *body, Vec3 origin, Vec3 direction, FrayRayHit *hit);
 
 // The wide kernels. Those for joints take the columns of the frames on each side.

@@ -337,6 +337,7 @@ const FrayBodyKind fray_strand_kind = {
     .apply_impulse = apply_impulse,
     .particle_count = particle_count,
     .particle = read_particle,
+    .geometry = fray_strand_geometry,
     .raycast = fray_strand_raycast,
     .grip = grip,
     .release = fray_strand_release,
