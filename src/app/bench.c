@@ -36,13 +36,14 @@ static void run_once(void *context, int index, const char *scratch, FILE *stream
     def.output_folder = def.save_folder = scratch;
     Reply reply = {0};
     FrayScript *script = fray_script_open(&def, &reply.error);
-    bool sound = script &&
-                 (fray_script_world(script) ||
-                  fray_fail(&reply.error, FRAY_ERROR_INPUT, "%s returns no scene to time", file->path)) &&
-                 fray_run_headless(script, bench->options->frames, &reply.measure, &reply.error) &&
-                 (reply.measure.frames > 0 ||
-                  fray_fail(&reply.error, FRAY_ERROR_INPUT, "%s ran no frames to time", file->path)) &&
-                 fray_script_finish(script, &reply.error);
+    bool sound =
+        script &&
+        (fray_script_world(script) ||
+         fray_fail(&reply.error, FRAY_ERROR_INPUT, "%s returns no scene to time", file->path)) &&
+        fray_run_headless(script, bench->options->frames, (FrayFrameHook){0}, &reply.measure, &reply.error) &&
+        (reply.measure.frames > 0 ||
+         fray_fail(&reply.error, FRAY_ERROR_INPUT, "%s ran no frames to time", file->path)) &&
+        fray_script_finish(script, &reply.error);
     if (sound) reply.error.kind = FRAY_ERROR_NONE;
     fwrite(&reply, sizeof reply, 1, stream);
     const char *name;

@@ -8,6 +8,8 @@
 bool fray_command_run(const FrayOptions *options, FrayError *error);
 bool fray_command_test(const FrayOptions *options, FrayError *error);
 bool fray_command_bench(const FrayOptions *options, FrayError *error);
+bool fray_command_new(const FrayOptions *options, FrayError *error);
+bool fray_command_doctor(FrayError *error);
 
 // How the command line wants a script loaded, with nobody watching.
 static inline FrayScriptDef fray_options_script(const FrayOptions *options, const char *path, bool bundled) {

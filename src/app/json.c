@@ -36,13 +36,7 @@ void fray_json_string(FrayJson *json, const char *key, const char *text) {
 }
 
 void fray_json_number(FrayJson *json, const char *key, double number) {
-    // The fewest digits that read back as the same number.
-    char text[32] = "null";
-    for (int digits = 15; digits <= 17 && isfinite(number); digits++) {
-        snprintf(text, sizeof text, "%.*g", digits, number);
-        if (strtod(text, NULL) == number) break;
-    }
-    write_word(json, key, text);
+    write_word(json, key, isfinite(number) ? fray_exact_number(number).text : "null");
 }
 
 void fray_json_bool(FrayJson *json, const char *key, bool value) {

@@ -1,4 +1,5 @@
 #include "app/commands.h"
+#include "app/option_tables.h"
 #include "base/machine.h"
 #include <unistd.h>
 
@@ -42,7 +43,13 @@ static bool perform(const FrayOptions *options, FrayError *error) {
     case FRAY_COMMAND_TEST: return fray_command_test(options, error);
     case FRAY_COMMAND_BENCH: return fray_command_bench(options, error);
     case FRAY_COMMAND_LIST: return list_scenes(), true;
-    case FRAY_COMMAND_REFERENCE: return print_reference(options->types, error);
+    case FRAY_COMMAND_REFERENCE:
+        return options->man ? fray_print_manual(stdout), true : print_reference(options->types, error);
+    case FRAY_COMMAND_NEW: return fray_command_new(options, error);
+    case FRAY_COMMAND_DOCTOR: return fray_command_doctor(error);
+    case FRAY_COMMAND_COMPLETION:
+        return fray_print_completion(stdout, options->arguments.count ? options->arguments.items[0] : "",
+                                     error);
     default:
         fray_print_help(stderr, FRAY_COMMAND_NONE);
         error->kind = FRAY_ERROR_USAGE;

@@ -37,23 +37,27 @@ FrayMeasure fray_measure_since(const FrayMeasure *start, const FrayWorld *world)
     return measure;
 }
 
-static bool reached_end(const FrayScript *script) {
+int64_t fray_planned_frames(const FrayScript *script, int64_t frames) {
+    if (frames >= 0) return frames;
     const FrayWorld *world = fray_script_world(script);
     double duration = fray_script_duration(script) > 0 ? fray_script_duration(script) : default_duration;
     // The margin keeps rounding from adding a frame.
-    return fray_world_time(world) >= duration - 1e-6 / fray_world_settings(world)->fps;
+    return (int64_t)clamp_to(
+        ceil((duration - fray_world_time(world)) * fray_world_settings(world)->fps - 1e-6), 0, 1e18);
 }
 
-bool fray_run_headless(FrayScript *script, int64_t frames, FrayMeasure *measure, FrayError *error) {
+bool fray_run_headless(FrayScript *script, int64_t frames, FrayFrameHook hook, FrayMeasure *measure,
+                       FrayError *error) {
     const FrayWorld *world = fray_script_world(script);
     FrayMeasure start = fray_measure_now(world);
     double worst = 0;
     bool sound = true;
     for (int64_t frame = 0; sound && !fray_script_stopped(script); frame++) {
-        if (frames >= 0 ? frame == frames : reached_end(script)) break;
+        if (frames >= 0 ? frame == frames : fray_planned_frames(script, frames) == 0) break;
         double before = fray_world_stats(world)->step_seconds;
         sound = fray_script_step(script, error);
         worst = fmax(worst, fray_world_stats(world)->step_seconds - before);
+        if (sound && hook.call) sound = hook.call(hook.context, frame + 1, error);
     }
     *measure = fray_measure_since(&start, world);
     measure->worst_seconds = worst;

@@ -16,8 +16,17 @@ typedef struct FrayMeasure {
 FrayMeasure fray_measure_now(const FrayWorld *world);
 FrayMeasure fray_measure_since(const FrayMeasure *start, const FrayWorld *world);
 
+// Is told of each frame once it is stepped; false ends the run as a failure. A zeroed one does nothing.
+typedef struct FrayFrameHook {
+    bool (*call)(void *context, int64_t done, FrayError *error);
+    void *context;
+} FrayFrameHook;
+
+// `frames`, or if that is negative the number left until the scene's end.
+int64_t fray_planned_frames(const FrayScript *script, int64_t frames);
 // Steps `frames` frames, or if that is negative to the scene's end. `measure` is filled even on failure.
-bool fray_run_headless(FrayScript *script, int64_t frames, FrayMeasure *measure, FrayError *error);
+bool fray_run_headless(FrayScript *script, int64_t frames, FrayFrameHook hook, FrayMeasure *measure,
+                       FrayError *error);
 
 // A total as a mean for each frame.
 static inline double fray_per_frame(const FrayMeasure *measure, double total) {

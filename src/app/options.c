@@ -1,17 +1,10 @@
-#include "app/options.h"
+#include "app/option_tables.h"
 
 #include "app/scenes.h"
 #include "app/text.h"
 #include <ctype.h>
 #include <errno.h>
 #include <string.h>
-
-typedef struct Command {
-    const char *name, *arguments;
-    int most_arguments;  // -1 is any number
-    const char *summary; // NULL for a name that is reserved
-    const char *details;
-} Command;
 
 static const Command commands[FRAY_COMMAND_COUNT] = {
     [FRAY_COMMAND_RUN] =
@@ -28,11 +21,12 @@ static const Command commands[FRAY_COMMAND_COUNT] = {
                             "NAME is a bundled workload's name or id, or a Lua file. The default is all\n"
                             "that are bundled."},
     [FRAY_COMMAND_REFERENCE] = {"reference", "", 0, "Print the Lua API reference in Markdown", NULL},
-    [FRAY_COMMAND_NEW] = {.name = "new"},
-    [FRAY_COMMAND_DOCTOR] = {.name = "doctor"},
+    [FRAY_COMMAND_NEW] = {"new", "NAME", 1, "Start a project: a scene, its test and editor types",
+                          "Writes NAME/NAME.lua, a test of it, and definitions for the Lua language server.\n"
+                          "It never replaces a file."},
+    [FRAY_COMMAND_DOCTOR] = {"doctor", "", 0, "Report the processor, threads, OpenGL and ffmpeg", NULL},
+    [FRAY_COMMAND_COMPLETION] = {"completion", "bash|zsh|fish", 1, "Print a shell's completion script", NULL},
 };
-
-typedef enum FlagKind { SWITCH, TEXT, CHOICE, WHOLE, SECONDS, SIZE, SETTING, RESERVED } FlagKind;
 
 enum {
     RUN = 1 << FRAY_COMMAND_RUN,
@@ -41,15 +35,6 @@ enum {
     REFERENCE = 1 << FRAY_COMMAND_REFERENCE,
     ANY = (1 << FRAY_COMMAND_COUNT) - 1,
 };
-
-typedef struct Flag {
-    const char *name, *value; // the choices of a CHOICE are read from `value`
-    int commands;
-    FlagKind kind;
-    size_t offset;
-    const char *help;
-    int64_t least, most;
-} Flag;
 
 #define AT(member) .offset = offsetof(FrayOptions, member)
 
@@ -65,8 +50,11 @@ static const Flag flags[] = {
     {"--screenshot", "FILE.png", RUN, TEXT, AT(screenshot), "Draw the last frame; needs no display"},
     {"--size", "WxH", RUN, SIZE, AT(size), "Size of the window and pictures (default 1280x720)", 1, 16384},
     {"--report", "FILE.json", RUN, TEXT, AT(report), "Write the run's hash, timings and event counts"},
-    {"--record", "DIR|FILE.mp4", RUN, RESERVED, .help = NULL},
-    {"--export", "DIR", RUN, RESERVED, .help = NULL},
+    {"--record", "DIR|FILE.mp4", RUN, TEXT, AT(record), "Write PNG frames, or an MP4 or GIF through ffmpeg"},
+    {"--export", "DIR", RUN, TEXT, AT(export_folder), "Write each frame's bodies, for Blender and ParaView"},
+    {"--export-format", "LIST", RUN, TEXT, AT(export_format), "Some of obj,ply,vtk (default: all three)"},
+    {"--rate", "N", RUN, WHOLE, AT(rate), "Record and export N frames a simulated second", 1, 100000},
+    {"--probes", "FILE.csv", RUN, TEXT, AT(probes), "Write the scene's probes, as CSV or FILE.json"},
     {"--output", "DIR", RUN, TEXT, AT(output), "Folder that the script may write to (default out/NAME)"},
     {"--filter", "TEXT", TEST, TEXT, AT(filter), "Run only the tests whose name holds TEXT"},
     {"--junit", "FILE", TEST, TEXT, AT(junit), "Write the results as JUnit XML"},
@@ -74,12 +62,13 @@ static const Flag flags[] = {
     {"--long", "", TEST, SWITCH, AT(long_cases), "Also search folders named `long`"},
     {"--timeout", "S", TEST, SECONDS, AT(timeout), "Seconds allowed a test (default 60; 1800 with --long)"},
     {"--jobs", "N", TEST, WHOLE, AT(jobs), "Run N tests at once (default: one a core)", 1, 256},
-    {"--output", "DIR", TEST, TEXT, AT(output), "Keep what the tests write, in this folder"},
+    {"--output", "DIR", TEST, TEXT, AT(output), "Keep what tests write, and failures' pictures, here"},
     {"--runs", "N", BENCH, WHOLE, AT(runs), "Take the median of N runs (default 5)", 1, 1000},
     {"--peers", "DIR", BENCH, TEXT, AT(peers), "Time the peers too, with the drivers in DIR"},
     {"--json", "FILE", BENCH, TEXT, AT(json), "Write the results as JSON"},
     {"--trust", "", RUN | TEST | BENCH, SWITCH, AT(trust), "Lift the sandbox: any file, program and module"},
     {"--types", "", REFERENCE, SWITCH, AT(types), "Print LuaLS definitions for editors instead"},
+    {"--man", "", REFERENCE, SWITCH, AT(man), "Print the command line's manual page instead"},
     {"--help", "", ANY, SWITCH, AT(help), "Show this help"},
     {"--version", "", ANY, SWITCH, AT(version), "Show the version"},
 };
@@ -170,7 +159,6 @@ static bool parse_flag(FrayOptions *options, char ***words, FrayError *error) {
     snprintf(name, sizeof name, "%.*s", (int)strcspn(word, "="), word);
     const Flag *flag = find_flag(options->command, name, error);
     if (!flag) return false;
-    if (flag->kind == RESERVED) return fail_usage(error, "%s is not available in this version", name);
 
     const char *value = strchr(word, '='), *next = (*words)[1];
     if (flag->kind == SWITCH) {
@@ -218,8 +206,6 @@ bool fray_options_parse(FrayOptions *options, int argc, char **argv, FrayError *
         options->command = FRAY_COMMAND_RUN;
     }
     const Command *command = &commands[options->command];
-    if (!command->summary)
-        return fail_usage(error, "`fray %s` is not available in this version", command->name);
 
     for (bool flags_ended = false; *words; words++) {
         if (!flags_ended && strcmp(*words, "--") == 0) {
@@ -241,14 +227,21 @@ void fray_options_free(FrayOptions *options) {
     array_free(options->settings);
 }
 
+const Command *fray_command(FrayCommand which) { return &commands[which]; }
+
+const Flag *fray_next_flag(FrayCommand which, const Flag *after) {
+    for (const Flag *flag = after ? after + 1 : flags; flag < flags + COUNT_OF(flags); flag++)
+        if (flag->commands & 1 << which) return flag;
+    return NULL;
+}
+
 static void print_row(FILE *stream, const char *name, const char *value, const char *help) {
     fprintf(stream, "  %s %-*s %s\n", name, 23 - (int)strlen(name), value, help);
 }
 
 static void print_flags(FILE *stream, FrayCommand command) {
-    for (const Flag *flag = flags; flag < flags + COUNT_OF(flags); flag++)
-        if (flag->commands & 1 << command && flag->help)
-            print_row(stream, flag->name, flag->value, flag->help);
+    for (const Flag *flag = NULL; (flag = fray_next_flag(command, flag));)
+        print_row(stream, flag->name, flag->value, flag->help);
 }
 
 void fray_print_help(FILE *stream, FrayCommand which) {
@@ -266,6 +259,5 @@ void fray_print_help(FILE *stream, FrayCommand which) {
         if (command->summary) print_row(stream, command->name, command->arguments, command->summary);
     fputs("\nOptions of run (`fray COMMAND --help` gives those of the others):\n", stream);
     print_flags(stream, FRAY_COMMAND_RUN);
-    fputs("\nExit codes: 0 success; 1 script error or failed test; 2 bad usage; 3 the simulation diverged.\n",
-          stream);
+    fputs("\nExit codes: " FRAY_EXIT_CODES ".\n", stream);
 }

@@ -15,6 +15,7 @@ typedef enum FrayCommand {
     FRAY_COMMAND_REFERENCE,
     FRAY_COMMAND_NEW,
     FRAY_COMMAND_DOCTOR,
+    FRAY_COMMAND_COMPLETION,
     FRAY_COMMAND_COUNT
 } FrayCommand;
 
@@ -24,9 +25,11 @@ typedef ARRAY(const char *) FrayWords;
 typedef struct FrayOptions {
     FrayCommand command;
     FrayWords arguments, settings;
-    bool help, version, headless, trust, update, long_cases, types;
+    bool help, version, headless, trust, update, long_cases, types, man;
     int64_t frames; // -1 when not given
     int64_t threads, jobs, runs;
+    int64_t rate;
+    const char *record, *export_folder, *export_format, *probes;
     int size[2]; // always set
     double timeout;
     const char *backend, *screenshot, *report, *output, *filter, *junit, *json, *peers;

@@ -1,10 +1,15 @@
 // fray run
+#include "app/capture.h"
 #include "app/commands.h"
+#include "app/evidence.h"
 #include "app/measure.h"
+#include "app/probes.h"
+#include "app/progress.h"
 #include "app/window.h"
 #include "base/machine.h"
 #include "io/file.h"
 #include "render/renderer.h"
+#include "script/series.h"
 #include <inttypes.h>
 
 enum { REPORT_VERSION = 1 };
@@ -15,6 +20,9 @@ typedef struct Run {
     FrayScriptDef def;
     FrayScript *script; // NULL if it failed to load
     FrayMeasure measure;
+    char output_folder[PATH_MAX];
+    FrayCapture *capture;
+    FrayProgress progress;
 } Run;
 
 static const FrayWorld *world_of(const Run *run) {
@@ -64,10 +72,7 @@ static bool write_report(const Run *run, const FrayError *failure, FrayError *er
 static bool take_picture(const Run *run, FrayError *error) {
     const FrayOptions *options = run->options;
     char fallback[2 * PATH_MAX];
-    if (options->output)
-        snprintf(fallback, sizeof fallback, "%s/last_frame.png", options->output);
-    else
-        snprintf(fallback, sizeof fallback, "out/%s/last_frame.png", run->file.name);
+    snprintf(fallback, sizeof fallback, "%s/last_frame.png", run->output_folder);
     const char *path = options->screenshot ? options->screenshot : fallback;
 
     // For a scene that began empty.
@@ -94,21 +99,46 @@ static void print_summary(const Run *run) {
             fray_world_hash(world));
 }
 
+static bool after_frame(void *context, int64_t done, FrayError *error) {
+    Run *run = context;
+    fray_progress_update(&run->progress, done);
+    return fray_capture_frame(run->capture, run->script, error);
+}
+
+static bool play_headless(Run *run, FrayError *error) {
+    int64_t frames = run->options->frames;
+    run->progress = fray_progress_start(run->file.name, fray_planned_frames(run->script, frames));
+    bool played =
+        fray_run_headless(run->script, frames, (FrayFrameHook){after_frame, run}, &run->measure, error);
+    fray_progress_end(&run->progress);
+    return played;
+}
+
 static bool play(Run *run, FrayError *error) {
     const FrayOptions *options = run->options;
     // The camera is framed on the scene as it starts, as it is in a window.
     fray_script_set_width(run->script, (double)FRAY_HUD_HEIGHT * options->size[0] / options->size[1]);
     fray_view_frame(fray_script_view(run->script), world_of(run));
-    if (run->def.headless) return fray_run_headless(run->script, options->frames, &run->measure, error);
+    if (run->def.headless) return play_headless(run, error);
 
     FrayMeasure start = fray_measure_now(world_of(run));
     FrayWindowDef window = {.script = &run->def,
                             .width = options->size[0],
                             .height = options->size[1],
-                            .frames = options->frames};
+                            .frames = options->frames,
+                            .capture = run->capture};
     bool played = fray_window_run(&window, &run->script, error);
     run->measure = fray_measure_since(&start, world_of(run));
     return played;
+}
+
+// What led up to a failure is kept too.
+static bool save_results(Run *run, bool sound, FrayError *error) {
+    bool saved = fray_capture_finish(run->capture, sound ? run->script : NULL, sound ? error : NULL) && sound;
+    run->capture = NULL;
+    const char *probes = run->options->probes;
+    return (!probes || !world_of(run) || fray_probes_write(run->script, probes, saved ? error : NULL)) &&
+           saved;
 }
 
 // `no_window` is NULL unless a window was wanted and none can be opened.
@@ -120,15 +150,20 @@ static bool run_script(Run *run, const char *no_window, FrayError *error) {
     if (!world_of(run)) {
         if (fray_script_test_count(run->script) > 0)
             fprintf(stderr, "%s declares tests, which `fray test` runs.\n", run->file.path);
-        return !options->screenshot ||
-               fray_fail(error, FRAY_ERROR_INPUT, "%s returns no scene to draw; end it with `return scene`",
-                         run->file.path);
+        bool draws = options->screenshot || options->record;
+        return !(draws || options->export_folder || options->probes) ||
+               fray_fail(error, FRAY_ERROR_INPUT, "%s returns no scene to %s; end it with `return scene`",
+                         run->file.path, draws ? "draw" : "export");
     }
     if (no_window) fprintf(stderr, "There is no display (%s), so this run is headless.\n", no_window);
-    if (!play(run, error)) return false;
+    if (!save_results(run, play(run, error), error)) return false;
 
     // A picture helps most when a baseline differs, so it is taken then too.
     bool sound = fray_script_finish(run->script, error);
+    char stem[2 * PATH_MAX];
+    snprintf(stem, sizeof stem, "%s/failure", run->output_folder);
+    if (!sound && fray_script_check_failed(run->script))
+        fray_evidence_leave(run->script, run->file.path, stem, error);
     if (options->screenshot || no_window) sound = take_picture(run, sound ? error : &(FrayError){0}) && sound;
     if (sound && run->def.headless) print_summary(run);
     return sound;
@@ -142,13 +177,19 @@ bool fray_command_run(const FrayOptions *options, FrayError *error) {
     if (!fray_scene_find(options->arguments.items[0], &run.file, error)) return false;
     if (!fray_check_result_path("--report", options->report, error) ||
         !fray_check_result_path("--screenshot", options->screenshot, error) ||
+        !fray_probes_check(options->probes, error) ||
         (options->output && !fray_make_folders(options->output, error)))
         return false;
+    snprintf(run.output_folder, PATH_MAX, options->output ? "%s" : "out/%s",
+             options->output ? options->output : run.file.name);
+    run.capture = fray_capture_create(options, run.output_folder, error);
+    if (!run.capture) return false;
 
     FrayError reason = {0};
     run.def = fray_options_script(options, run.file.path, run.file.bundled);
     run.def.headless = options->headless || !fray_window_available(&reason);
     bool sound = run_script(&run, run.def.headless && !options->headless ? reason.message : NULL, error);
+    if (run.capture) fray_capture_finish(run.capture, NULL, NULL);
 
     // A failed run is reported too, or the last run's report would pass for this one's.
     if (options->report && sound)

@@ -1,5 +1,6 @@
 #include "app/scenes.h"
 
+#include <stdlib.h>
 #include <sys/stat.h>
 
 FraySceneFile fray_scene_file(const char *path, bool bundled) {
@@ -26,6 +27,12 @@ bool fray_scene_find(const char *word, FraySceneFile *scene, FrayError *error) {
         *scene = fray_scene_file(path, bundled);
         return true;
     }
+    // A project from `fray new` is a folder that holds a scene of the same name.
+    char folder[PATH_MAX], inner[2 * PATH_MAX];
+    if (realpath(word, folder) &&
+        snprintf(inner, sizeof inner, "%s%s.lua", word, strrchr(folder, '/')) < PATH_MAX &&
+        stat(inner, &status) == 0 && S_ISREG(status.st_mode))
+        return *scene = fray_scene_file(inner, false), true;
     if (stat(word, &status) == 0)
         return fray_fail(error, FRAY_ERROR_USAGE, "'%s' is a folder; a scene is a Lua file", word);
     FraySceneFile wanted = fray_scene_file(word, false);

@@ -7,6 +7,7 @@
 
 #define FRAY_SCENE_FOLDER "scenes/"
 #define FRAY_BENCH_FOLDER "scenes/bench/"
+#define FRAY_STARTER_FOLDER "scenes/starter/"
 
 enum { FRAY_SCRIPT_LIMIT = 64 << 20 }; // bytes
 

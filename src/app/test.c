@@ -1,10 +1,12 @@
 // fray test. Every file is loaded once to learn its tests, and then afresh for each of them.
 #include "app/commands.h"
+#include "app/evidence.h"
 #include "app/jobs.h"
 #include "app/test_files.h"
 #include "app/test_results.h"
 #include "base/machine.h"
 #include "io/file.h"
+#include <ctype.h>
 #include <math.h>
 
 typedef struct Session {
@@ -126,6 +128,23 @@ static double test_limit(void *context, int index) {
     return ((const Session *)context)->timeout;
 }
 
+// Named after the file and the test, so that the next run finds it again.
+static void name_evidence(const Session *session, const FrayTestCase *test, char stem[PATH_MAX]) {
+    FraySceneFile file = fray_scene_file(test->path, false);
+    char words[81];
+    size_t length = 0;
+    for (const char *letter = test->name; *letter && length < sizeof words - 1; letter++) {
+        bool plain = isalnum((unsigned char)*letter);
+        if (plain || (length > 0 && words[length - 1] != '_')) words[length++] = plain ? *letter : '_';
+    }
+    words[length] = 0;
+    // Files in two folders may share a name, and tests may differ only in what was left out.
+    unsigned mark = (unsigned)test->index;
+    for (const char *letter = test->path; *letter; letter++) mark = mark * 31 + (unsigned char)*letter;
+    snprintf(stem, PATH_MAX, "%s/failures/%.100s.%s.%04x",
+             session->options->output ? session->options->output : "out", file.name, words, mark & 0xFFFF);
+}
+
 static void run_test(void *context, int index, const char *scratch, FILE *reply) {
     const Session *session = context;
     const FrayTestCase *test = &session->tests.items[index];
@@ -139,6 +158,12 @@ static void run_test(void *context, int index, const char *scratch, FILE *reply)
         fray_error_set(
             &verdict.detail, FRAY_ERROR_INPUT,
             "the file declared other tests when it was loaded again; keep their names and order fixed");
+    char stem[PATH_MAX];
+    name_evidence(session, test, stem);
+    if (script && verdict.result == FRAY_TEST_FAILED)
+        fray_evidence_leave(script, test->name, stem, &verdict.detail);
+    else
+        fray_evidence_remove(stem);
     fwrite(&verdict, sizeof verdict, 1, reply);
 }
 

@@ -151,6 +151,7 @@ static bool step(Loop *loop) {
            before = fray_world_time(world);
     if (!fray_script_step(*window->script, window->error)) return false;
     place_camera(loop);
+    if (!fray_capture_frame(window->def->capture, *window->script, window->error)) return false;
     loop->frames++;
     window->changed = true;
     if (window->def->frames < 0 && before < end && fray_world_time(world) >= end)
@@ -244,6 +245,7 @@ static bool play_in_context(Loop *loop, FrayError *error) {
     bool played = loop->renderer && choose_quality(loop, error) && play(loop);
     fray_renderer_destroy(loop->renderer);
     fray_hud_free(&loop->hud);
+    fray_capture_leave_context(loop->window.def->capture);
     fray_gl_abandon();
     return played;
 }

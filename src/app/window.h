@@ -1,12 +1,14 @@
 // Shows a scene in a window, with an orbit camera and keys to pause, step and reset.
 #pragma once
 
+#include "app/capture.h"
 #include "script/script.h"
 
 typedef struct FrayWindowDef {
     const FrayScriptDef *script; // to load the scene again on reset
     int width, height;
-    int64_t frames; // closes after this many; negative runs on
+    int64_t frames;       // closes after this many; negative runs on
+    FrayCapture *capture; // may be NULL
 } FrayWindowDef;
 
 // False when no window can be opened; `reason` says why.

@@ -88,6 +88,9 @@ static bool take_key(FrayWindow *window, const char *name, int action) {
         window->reset_wanted |= pressed;
     } else if (is(name, "h") || is(name, "f1")) {
         window->help ^= pressed;
+    } else if (is(name, "c")) {
+        if (pressed && !window->failed)
+            window->failed = !fray_capture_toggle(window->def->capture, window->error);
     } else if (is(name, "escape")) {
         if (pressed) glfwSetWindowShouldClose(window->handle, GLFW_TRUE);
     } else {

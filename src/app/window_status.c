@@ -31,6 +31,7 @@ static bool add_help(const FrayWindow *window, FrayHud *hud) {
         {"P", "pause and go on"},
         {". (full stop)", "step one frame"},
         {"R", "reload and start again"},
+        {"C", "start and stop recording"},
         {"H or F1", "show or hide this help"},
         {"Esc", "quit"},
     };
@@ -56,6 +57,8 @@ static bool add_status(const FrayWindow *window, FrayHud *hud, const char *text,
 
 bool fray_window_status(const FrayWindow *window, FrayHud *hud, double hint) {
     if (window->help && !add_help(window, hud)) return false;
+    if (!window->paused && fray_capture_is_recording(window->def->capture))
+        return add_status(window, hud, "Recording | C stops", 150, 1);
     if (!window->paused) return hint <= 0 || add_status(window, hud, "H for help", 86, hint);
     const FrayWorld *world = fray_script_world(*window->script);
     char text[128];

@@ -91,6 +91,7 @@ const char *fray_script_title(const FrayScript *script) { return script->scene->
 double fray_script_duration(const FrayScript *script) { return script->scene->duration; }
 bool fray_script_stopped(const FrayScript *script) { return script->scene->stopped; }
 void fray_script_set_width(FrayScript *script, double width) { script->width = width; }
+double fray_script_width(const FrayScript *script) { return script->width; }
 
 bool fray_script_step(FrayScript *script, FrayError *error) {
     begin(script, "entry.step");

@@ -59,6 +59,7 @@ bool fray_script_stopped(const FrayScript *script);
 bool fray_script_step(FrayScript *script, FrayError *error);
 // The screen's width in HUD units; 1280 until it is set.
 void fray_script_set_width(FrayScript *script, double width);
+double fray_script_width(const FrayScript *script);
 bool fray_script_input(FrayScript *script, const FrayInput *input, FrayError *error);
 // Lets the `draw` callbacks add to `hud`.
 bool fray_script_draw(FrayScript *script, FrayHud *hud, FrayError *error);

@@ -94,15 +94,6 @@ test_missing_and_surplus_arguments() {
     says "an option of \`fray test\`"
 }
 
-test_reserved_names_say_so() {
-    local words
-    for words in new doctor "run bridge --record film" "run bridge --export meshes"; do
-        # shellcheck disable=SC2086 # several words
-        fray_exits 2 $words
-        says "not available in this version"
-    done
-}
-
 test_a_full_disk_under_standard_output_is_a_failure() {
     exits 1 sh -c "'$FRAY' --help >/dev/full"
     says "cannot write"

@@ -4,6 +4,7 @@ local files = require "fray.internal.files"
 local measure = require "fray.internal.measure"
 local native = require "fray.native"
 local place = require "fray.internal.place"
+local series = require "fray.internal.series"
 local words = require "fray.internal.words"
 
 local baseline = {}
@@ -152,7 +153,7 @@ local function find_fault(recording, partial)
     return string.format("has the probes %s, but the scene has %s; %s", list_probes(stored),
       list_probes(recording), UPDATE)
   end
-  return first_difference(recording, stored) or not partial and other_frames(rows, stored.rows) or nil
+  return first_difference(recording, stored) or not partial and other_frames(rows, stored.rows) or nil, stored
 end
 
 ---Compares or writes a scene's baseline, if it has one.
@@ -162,8 +163,11 @@ function baseline.check(state, partial)
   local recording = state.recording
   local declared = recording and recording.baseline
   if not declared then return end
-  local fault = find_fault(recording, partial)
-  if fault then error(string.format("%s: the baseline %s %s", declared.place, declared.shown, fault), 0) end
+  local fault, stored = find_fault(recording, partial)
+  if fault then
+    series.state, series.stored, series.check = state, stored, nil
+    error(string.format("%s: the baseline %s %s", declared.place, declared.shown, fault), 0)
+  end
   outcome = string.format(run.update and "wrote %d frames to %s" or "%d frames match %s", #kept_rows(recording),
     declared.shown)
 end

@@ -8,6 +8,7 @@ local native = require "fray.native"
 local params = require "fray.internal.params"
 local place = require "fray.internal.place"
 local sandbox = require "fray.internal.sandbox"
+local series = require "fray.internal.series"
 local testing = require "fray.internal.testing"
 local words = require "fray.internal.words"
 
@@ -86,6 +87,9 @@ end
 function entry.draw(hud)
   events.fire(state, "draw", hud)
 end
+
+---@return Series[]
+function entry.probes() return series.probes(state) end
 
 local function nth(map, index)
   local name = words.sorted_keys(map)[index]

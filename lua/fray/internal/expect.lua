@@ -2,6 +2,7 @@
 local measure = require "fray.internal.measure"
 local native = require "fray.native"
 local place = require "fray.internal.place"
+local series = require "fray.internal.series"
 local testing = require "fray.internal.testing"
 local vec = require "fray.internal.vec"
 local words = require "fray.internal.words"
@@ -10,7 +11,9 @@ local expect = {}
 
 local DEFAULT_TOLERANCE = { rel = 1e-9, abs = 1e-12 }
 
-local function conclude(name, passed, label, expected, actual)
+local function conclude(name, passed, label, expected, actual, check)
+  if check then check.name = label or "fray.expect." .. name end
+  series.check = not passed and check or nil
   local text = string.format("%sexpected %s, actual %s", label and label .. ": " or "", expected, actual)
   if not passed then error(place.find(name) .. ": " .. text, 0) end
   testing.detail = text
@@ -38,7 +41,8 @@ function expect.near(actual, expected, tolerance, label)
         size > 0 and 100 * difference / size or difference)
     end
   end
-  conclude("near", close, label, words.show(wanted) .. " " .. measure.describe(tolerance), shown)
+  conclude("near", close, label, words.show(wanted) .. " " .. measure.describe(tolerance), shown,
+    { actual = actual, expected = wanted, tolerance = tolerance })
 end
 
 -- Nil if they are the same; otherwise the keys that lead to a difference, and the two values there.
@@ -69,7 +73,8 @@ function expect.equal(actual, expected, label)
     local format = type(found) == "number" and "%.17g" or "%s"
     shown_found, shown_wanted = string.format(format, found), string.format(format, wanted)
   end
-  conclude("equal", false, label, shown_wanted .. (path ~= "" and " at " .. path or ""), shown_found)
+  conclude("equal", false, label, shown_wanted .. (path ~= "" and " at " .. path or ""), shown_found,
+    measure.quantity(wanted) and { actual = found, expected = measure.quantity(wanted) })
 end
 
 local function ordering(name, holds)
@@ -78,7 +83,9 @@ local function ordering(name, holds)
       place.fail("fray.expect." .. name, "'limit' must be a number, not %s", words.show(limit))
     end
     local passed = type(actual) == "number" and holds(actual, limit)
-    conclude(name, passed, label, name .. " than " .. words.show(limit), words.show(actual))
+    conclude(name, passed, label, name .. " than " .. words.show(limit), words.show(actual),
+      { actual = actual, expected = limit, low = name == "less" and -math.huge or limit,
+        high = name == "less" and limit or math.huge })
   end
 end
 

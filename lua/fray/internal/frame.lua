@@ -3,6 +3,7 @@ local events = require "fray.internal.events"
 local native = require "fray.native"
 local params = require "fray.internal.params"
 local place = require "fray.internal.place"
+local series = require "fray.internal.series"
 local timers = require "fray.internal.timers"
 local words = require "fray.internal.words"
 
@@ -76,6 +77,7 @@ end
 local function step(state, count, name)
   if state.stepping then place.fail("scene:" .. name, "a scene can't be stepped from inside one of its own frames") end
   params.check_settings()
+  series.state = state
   state.stepping, state.interrupted = true, false
   local ok, problem = xpcall(run_frames, place.note, state, count, name)
   state.stepping = false

@@ -22,6 +22,13 @@ function measure.size(quantity)
   return type(quantity) == "number" and math.abs(quantity) or quantity:length()
 end
 
+---@param expected number|Vec
+---@param tolerance Tolerance
+---@return number allowance how far a value may be from the expected one
+function measure.allowance(expected, tolerance)
+  return math.max(tolerance.abs or 0, (tolerance.rel or 0) * measure.size(expected))
+end
+
 ---@param actual number|Vec
 ---@param expected number|Vec of the same kind
 ---@param tolerance Tolerance
@@ -30,8 +37,7 @@ end
 function measure.compare(actual, expected, tolerance)
   if actual == expected then return true, 0 end
   local difference = measure.size(actual - expected)
-  local allowed = math.max(tolerance.abs or 0, (tolerance.rel or 0) * measure.size(expected))
-  return difference <= allowed and difference < math.huge, difference
+  return difference <= measure.allowance(expected, tolerance) and difference < math.huge, difference
 end
 
 ---@param tolerance Tolerance
