@@ -11,9 +11,10 @@ run   libluajit-5.1-dev libglfw3-dev libegl-dev libstb-dev libcglm-dev
 run   libegl-mesa0 libgl1 libglx-mesa0 libgl1-mesa-dri fonts-dejavu-core
 run   libcmocka-dev
 test  jq libxml2-utils xvfb xauth xdotool
-test  ffmpeg python3-meshio groff-base bsdutils git dpkg-dev file
+test  ffmpeg python3-meshio groff-base bsdutils git
 lint  jq clang-format clang-tidy libomp-dev lua-check shellcheck glslang-tools
 peers lammps openmpi-bin
+package dpkg-dev file
 LIST
 }
 
