@@ -70,6 +70,19 @@ bool fray_script_event_count(const FrayScript *script, int index, FrayEventCount
 // Figures that the scene gave to scene:report, sorted by name. False past the last.
 bool fray_script_figure(const FrayScript *script, int index, const char **name, double *value);
 
+// The scene between two frames, kept in memory. Unlike a file, it also holds on to the script's callbacks.
+typedef struct FraySnapshot FraySnapshot;
+
+FraySnapshot *fray_script_snapshot(FrayScript *script, FrayError *error);
+// Goes back or forward to a snapshot of this script, even after an error or divergence. The world and the
+// view keep their addresses and bodies their ids, but pointers to bodies go stale. A failure changes nothing.
+bool fray_script_restore(FrayScript *script, const FraySnapshot *snapshot, FrayError *error);
+int64_t fray_snapshot_frame(const FraySnapshot *snapshot);
+// In bytes.
+size_t fray_snapshot_size(const FraySnapshot *snapshot);
+// Takes NULL. Call it before the script is closed.
+void fray_snapshot_free(FraySnapshot *snapshot);
+
 // The tests that the script declared with fray.test, from 0. A returned scene that records a baseline
 // counts as one more.
 int fray_script_test_count(const FrayScript *script);

@@ -1,6 +1,7 @@
 // What a solver gives the world, and what it gets back while a substep is solved.
 #pragma once
 
+#include "base/archive.h"
 #include "world/anchor.h"
 #include "world/body.h"
 #include "world/geometry.h"
@@ -80,6 +81,10 @@ typedef struct FrayBodyKind {
     FrayBodyType type;
     const char *name;
     void (*destroy)(FrayBody *body);
+    size_t size; // of the solver's own struct
+    // Lists all that one frame hands to the next, for snapshots; see world/fields.h. It also stands in for
+    // `hash`.
+    void (*state)(FrayBody *body, FrayArchive *archive);
 
     FrayMeasures (*measure)(const FrayBody *body);
     uint64_t (*hash)(const FrayBody *body, uint64_t hash);

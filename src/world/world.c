@@ -44,10 +44,16 @@ int64_t fray_world_frame(const FrayWorld *world) { return world->frame; }
 double fray_world_time(const FrayWorld *world) { return (double)world->frame / world->def.fps; }
 const FrayStats *fray_world_stats(const FrayWorld *world) { return &world->stats; }
 
+static uint64_t hash_body(FrayBody *body, uint64_t hash) {
+    if (body->kind->hash) return body->kind->hash(body, hash);
+    FrayArchive archive = fray_archive_for_hashing(hash);
+    body->kind->state(body, &archive);
+    return archive.hash;
+}
+
 uint64_t fray_world_hash(const FrayWorld *world) {
     uint64_t hash = fray_mix((uint64_t)world->frame + 1);
-    for (int i = 0; i < world->bodies.count; i++)
-        hash = world->bodies.items[i]->kind->hash(world->bodies.items[i], hash);
+    for (int i = 0; i < world->bodies.count; i++) hash = hash_body(world->bodies.items[i], hash);
     return hash;
 }
 

@@ -51,9 +51,11 @@ static void end_frame(FrayBody *body) {
     collider->moves_to_target = collider->turns_to_target = false;
 }
 
-static const FrayBodyKind collider_kind = {
+const FrayBodyKind fray_collider_kind = {
     .type = FRAY_BODY_COLLIDER,
     .name = "collider",
+    .size = sizeof(Rigid),
+    .state = fray_rigid_state,
     .measure = fray_rigid_measure,
     .hash = fray_rigid_hash,
     .geometry = fray_rigid_geometry,
@@ -71,5 +73,5 @@ FrayBody *fray_collider_create(FrayWorld *world, const FrayRigidDef *def, FrayEr
         fray_error_set(error, FRAY_ERROR_INPUT, "a plane has no inside; turn its normal round instead");
         return NULL;
     }
-    return fray_rigid_add(world, &collider_kind, def, error);
+    return fray_rigid_add(world, &fray_collider_kind, def, error);
 }

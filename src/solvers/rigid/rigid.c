@@ -151,9 +151,11 @@ static bool finish(FrayBody *body, const FrayStep *step) {
 
 static void end_frame(FrayBody *body) { ((Rigid *)body)->force = ((Rigid *)body)->torque = v3(0, 0, 0); }
 
-static const FrayBodyKind rigid_kind = {
+const FrayBodyKind fray_rigid_kind = {
     .type = FRAY_BODY_RIGID,
     .name = "rigid",
+    .size = sizeof(Rigid),
+    .state = fray_rigid_state,
     .measure = fray_rigid_measure,
     .hash = fray_rigid_hash,
     .apply_impulse = apply_impulse,
@@ -177,7 +179,7 @@ FrayBody *fray_rigid_create(FrayWorld *world, const FrayRigidDef *def, FrayError
                        def->inside ? "a container" : "a plane");
         return NULL;
     }
-    Rigid *rigid = (Rigid *)fray_rigid_add(world, &rigid_kind, def, error);
+    Rigid *rigid = (Rigid *)fray_rigid_add(world, &fray_rigid_kind, def, error);
     if (!rigid) return NULL;
     rigid->body.block_count = 2;
     rigid->mass = def->mass > 0 ? def->mass : def->density * fray_shape_volume(&def->shape);

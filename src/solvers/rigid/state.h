@@ -30,6 +30,7 @@ typedef struct Rigid {
 // The parts of FrayBodyKind that rigid bodies and colliders share.
 FrayBody *fray_rigid_add(FrayWorld *world, const FrayBodyKind *kind, const FrayRigidDef *def,
                          FrayError *error);
+void fray_rigid_state(FrayBody *body, FrayArchive *archive);
 FrayMeasures fray_rigid_measure(const FrayBody *body);
 uint64_t fray_rigid_hash(const FrayBody *body, uint64_t hash);
 void fray_rigid_geometry(const FrayBody *body, FrayGeometry *geometry);

@@ -1,0 +1,15 @@
+// What a body's `state` function can list besides plain numbers.
+//
+// Loading calls it on a zeroed body whose FrayBody is filled in. Every anchor is loaded by then, and every
+// body exists, but only the earlier ones have their state. The function allocates, checks each count and
+// index, sets block_count and rebuilds what it derives. If it fails, `destroy` gets the body as it was left.
+#pragma once
+
+#include "world/solver.h"
+
+void fray_archive_motions(FrayArchive *archive, const char *name, FrayMotion *motions, int count);
+void fray_archive_shape(FrayArchive *archive, const char *name, FrayShape *shape);
+void fray_archive_body_id(FrayArchive *archive, const char *name, FrayBodyId *id);
+// These may be NULL. Loading refuses one that isn't in the world.
+void fray_archive_body(FrayArchive *archive, const char *name, const FrayWorld *world, FrayBody **body);
+void fray_archive_anchor(FrayArchive *archive, const char *name, const FrayWorld *world, FrayAnchor **anchor);
