@@ -1,0 +1,109 @@
+// The data of a body of free particles, for its solvers and its painter.
+#pragma once
+
+#include "base/random.h"
+#include "solvers/particles/particles.h"
+#include "world/solver.h"
+
+typedef struct ParticleTable {
+    Vec3Column position, velocity;
+    double *mass, *inverse_mass; // the second is 0 for a pinned particle
+    double *radius;
+    double *color;         // 0xBBGGRR in sRGB, or -1 for the body's
+    double *birth, *death; // times; a particle that is due later in the frame waits where it is
+} ParticleTable;
+
+typedef struct Emitter {
+    FrayEmitter def;
+    int id;
+    double owed;    // the fraction of a particle that the last frame left over
+    Vec3 last_from; // its position in the last frame
+} Emitter;
+
+typedef struct Field {
+    FrayForceField def;
+    int id;
+} Field;
+
+// What an integrator keeps between its stages, by particle.
+typedef struct StageTable {
+    Vec3Column start_position, start_velocity;
+    Vec3Column position_sum, velocity_sum;
+    Vec3Column air;    // its velocity
+    Vec3Column spring; // their force
+} StageTable;
+
+// A particle's path over one substep, before anything is in its way.
+typedef struct Flight {
+    int index;
+    Vec3 start, start_velocity;
+} Flight;
+
+typedef ARRAY(Flight) FlightArray;
+
+// A spring or angle as the latest stage found it.
+typedef struct SpringSlope {
+    Vec3 gradient[3];
+    double resistance; // to the rate of its length or angle, in the implicit solve
+} SpringSlope;
+
+typedef struct Particles Particles;
+
+// Another back end, which keeps the positions and velocities itself. Births, deaths and edits stay here.
+typedef struct FrayParticleDevice {
+    // Takes the particles through one substep of the world in place of the CPU.
+    bool (*step)(Particles *particles, const FrayStep *step, FrayError *error);
+    // Brings the table up to date. It is called before every read or edit, so it must be cheap to repeat.
+    void (*fetch)(Particles *particles);
+    void (*destroy)(Particles *particles);
+} FrayParticleDevice;
+
+struct Particles {
+    FrayBody body;
+    FrayParticlesDef def;
+    ParticleTable rows;
+    FrayColumns memory;
+    ARRAY(Emitter) emitters;
+    ARRAY(Field) fields;
+    ARRAY(FraySpring) springs;
+    int last_id;
+    FrayRandom random;
+    double next_death;
+    uint64_t revision; // grows whenever anything but a step changes the table
+    // For one frame.
+    bool forced;      // `force` is in use
+    Vec3Column force; // from custom fields
+    FrayColumns force_memory;
+    int first_unborn; // no particle before this one is waiting
+    bool lost;        // a particle has left all bounds
+    // Scratch.
+    StageTable stages; // only where springs or constraints join particles
+    FrayColumns stage_memory;
+    ARRAY(SpringSlope) slopes;
+    ARRAY(Vec3) solve;
+    ARRAY(FlightArray) flights; // by chunk: those that may push another body
+    // NULL on the CPU.
+    const FrayParticleDevice *device;
+    void *device_state;
+};
+
+extern const FrayBodyKind fray_particles_kind;
+
+static inline int particle_total(const Particles *particles) { return particles->memory.count; }
+
+// The body's particles, with the table up to date.
+static inline Particles *particles_of(const FrayBody *body) {
+    Particles *particles = (Particles *)body;
+    if (particles->device) particles->device->fetch(particles);
+    return particles;
+}
+
+// table.c
+bool fray_particles_reserve(Particles *particles, double count, FrayError *error);
+// There must be room.
+void fray_particles_append(Particles *particles, const FrayParticle *particle, double birth);
+// Removes the particles whose time has come.
+void fray_particles_bury(Particles *particles, double time);
+
+// emitter.c: adds the particles that are due in the frame that begins now.
+bool fray_particles_emit(Particles *particles, double dt, FrayError *error);
