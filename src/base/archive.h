@@ -6,6 +6,7 @@
 #pragma once
 
 #include "base/array.h"
+#include "base/block.h"
 #include "base/columns.h"
 #include "base/error.h"
 
