@@ -50,7 +50,8 @@ static void assemble_body(const Island *island, int i, const FrayIteration *iter
 }
 
 static void assemble(const Island *island, const FrayIteration *iteration) {
-    fray_system_clear(iteration->step->system, island->index[FRAY_MEMBER_BLOCK], island->blocks);
+    for (int i = 0; i < island->blocks; i++)
+        iteration->step->system->delta.items[island->index[FRAY_MEMBER_BLOCK][i]] = (Quad){0};
     if (island->threads > 1) {
 #pragma omp parallel for schedule(dynamic) num_threads(island->threads)
         for (int i = 0; i < island->bodies; i++) assemble_body(island, i, iteration);

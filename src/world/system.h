@@ -48,7 +48,8 @@ void fray_system_free(FraySystem *system);
 
 // These two work on a list of blocks, in the order of elimination, that is coupled to no other block.
 void fray_system_clear(FraySystem *system, const int *blocks, int count);
-// Turns `delta` from forces into corrections. False if the matrix isn't positive definite.
+// Turns `delta` from forces into corrections, and leaves the matrix zero for the next. False if it isn't
+// positive definite.
 WIDE_DECLARE(bool, fray_system_solve, FraySystem *system, const int *blocks, int count);
 
 static inline bool system_has_strayed(const FraySystem *system, int block) {

@@ -64,6 +64,12 @@ LANE_INLINE bool eliminate(FraySystem *system, int block) {
     return true;
 }
 
+// Row by row, because the compiler would use a slow string instruction for the whole.
+LANE_INLINE void clear_block(Block *block) {
+    block->row[0] = block->row[1] = block->row[2] = block->row[3] = (Quad){0};
+}
+
+// Also zeroes the row, while it is in the cache.
 LANE_INLINE void substitute(FraySystem *system, int block) {
     FrayRow row = system->rows.items[block];
     Quad *delta = system->delta.items;
@@ -72,17 +78,22 @@ LANE_INLINE void substitute(FraySystem *system, int block) {
         Quad known = delta[system->columns.items[i]];
 #pragma GCC unroll 4
         for (int r = 0; r < 4; r++) products.row[r] += system->upper.items[i].row[r] * known;
+        clear_block(&system->upper.items[i]);
     }
     products = block_transpose(products);
     Quad y = delta[block] - ((products.row[0] + products.row[1]) + (products.row[2] + products.row[3]));
     const Quad *l = system->diagonal.items[block].row;
     double x3 = y[3], x2 = y[2] - l[2][3] * x3, x1 = y[1] - l[1][3] * x3 - l[1][2] * x2;
     delta[block] = (Quad){y[0] - l[0][3] * x3 - l[0][2] * x2 - l[0][1] * x1, x1, x2, x3};
+    clear_block(&system->diagonal.items[block]);
 }
 
 bool WIDE(fray_system_solve)(FraySystem *system, const int *blocks, int count) {
     for (int i = 0; i < count; i++)
-        if (!eliminate(system, blocks[i])) return false;
+        if (!eliminate(system, blocks[i])) {
+            fray_system_clear(system, blocks, count);
+            return false;
+        }
     for (int i = count - 1; i >= 0; i--) substitute(system, blocks[i]);
     return true;
 }
