@@ -34,7 +34,7 @@ void fray_archive_shape(FrayArchive *archive, const char *name, FrayShape *shape
 
 static void list_id(FrayArchive *archive, const char *name, uint32_t *index, uint32_t *generation) {
     uint32_t id[2] = {*index, *generation};
-    archive_values(archive, name, id, 2);
+    (void)archive_values(archive, name, id, 2);
     *index = id[0];
     *generation = id[1];
 }
