@@ -21,6 +21,11 @@ static bool succeeded(const FrayScript *script, int status, FrayError *error) {
     if (status == LUA_ERRMEM)
         return fray_fail(error, FRAY_ERROR_MEMORY, "%s: out of memory", script->def.path);
     const char *message = lua_tostring(script->lua, -1);
+    const char *overflow = message ? strstr(message, "stack overflow") : NULL;
+    if (*script->overflow.place && (overflow || status == LUA_ERRERR))
+        return fray_fail(error, FRAY_ERROR_INPUT,
+                         "%s: stack overflow; does a function call itself without end?",
+                         script->overflow.place);
     if (status == LUA_ERRERR || !message)
         return fray_fail(error, FRAY_ERROR_INPUT, "%s: stack overflow", script->def.path);
     return fray_fail(error, FRAY_ERROR_INPUT, "%s", message);
@@ -50,6 +55,7 @@ static bool start(FrayScript *script, FrayError *error) {
     if (!script_find_folders(&script->folders, &script->def, error)) return false;
     script->lua = luaL_newstate();
     if (!script->lua) return fray_out_of_memory(error);
+    script_watch_stack(script);
     return succeeded(script, lua_cpcall(script->lua, prepare, script), error);
 }
 
@@ -80,7 +86,10 @@ FrayScript *fray_script_open(const FrayScriptDef *def, FrayError *error) {
 
 void fray_script_close(FrayScript *script) {
     if (!script) return;
-    if (script->lua) lua_close(script->lua);
+    if (script->lua) {
+        script_unwatch_stack(script);
+        lua_close(script->lua);
+    }
     script_free_folders(&script->folders);
     free(script);
 }

@@ -31,10 +31,22 @@ typedef struct Folders {
     ARRAY(char *) given;
 } Folders;
 
+// See overflow.c.
+typedef struct Overflow {
+    lua_Alloc allocate; // LuaJIT's own
+    void *heap;
+    char place[1024]; // "file:line" where the stack last grew to its limit, or empty
+} Overflow;
+
+void script_watch_stack(FrayScript *script);
+// LuaJIT frees its heap on closing only if it finds its own allocator.
+void script_unwatch_stack(FrayScript *script);
+
 struct FrayScript {
     lua_State *lua;
     FrayScriptDef def;
     Folders folders;
+    Overflow overflow;
     Scene *scene; // the one returned
     double width;
     FrayError fatal;                // an error that ends the run even if the script catches it

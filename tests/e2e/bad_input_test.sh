@@ -57,11 +57,17 @@ test_an_error_while_drawing() {
     says bad.lua:3: "out of ink"
 }
 
-# With the stack full, no handler can run to find the line.
+# Whether LuaJIT has room for an error handler depends on where the frames happen to end, hence the padding.
 test_endless_recursion() {
-    with_line 'local function f() return 1 + f() end; f()'
-    fray_exits 1 run bad.lua --headless
-    says bad.lua "stack overflow"
+    local padding
+    for padding in '' 'local x;' 'local x, y;'; do
+        with_line "$padding local function f() return 1 + f() end; f()"
+        fray_exits 1 run bad.lua --headless
+        says "bad.lua:3: stack overflow"
+        with_line "local a, b; function a() b() end; function b() a() end; scene:on('step', function() $padding a() end)"
+        fray_exits 1 run bad.lua --headless
+        says "bad.lua:3: stack overflow"
+    done
 }
 
 test_a_file_that_is_not_lua() {
