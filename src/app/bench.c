@@ -7,7 +7,7 @@
 #include <inttypes.h>
 #include <math.h>
 
-enum { BENCH_VERSION = 1, DEFAULT_RUNS = 5 };
+enum { BENCH_VERSION = 1, DEFAULT_RUNS = 5, START_RUNS = 11 };
 
 typedef struct Figure {
     char *name;
@@ -26,6 +26,7 @@ typedef struct Bench {
     ARRAY(FrayMeasure) runs;
     ARRAY(Figure) figures; // of the first run
     double peer_ms;        // NaN if it wasn't timed
+    double start_ms;       // likewise
 } Bench;
 
 static void run_once(void *context, int index, const char *scratch, FILE *stream) {
@@ -117,6 +118,10 @@ static void print_results(const Bench *bench) {
     for (int i = 0; i < bench->figures.count; i++)
         printf("  %-8s %s = %g\n", i ? "" : "quality", bench->figures.items[i].name,
                bench->figures.items[i].value);
+    if (!isnan(bench->start_ms))
+        printf("  start    %.1f ms to launch, load, step once and exit (target: at most %g, %s)\n",
+               bench->start_ms, bench->workload->start_target,
+               bench->start_ms <= bench->workload->start_target ? "met" : "missed");
     print_peer(bench);
 }
 
@@ -135,6 +140,7 @@ static void write_results(const Bench *bench, FrayJson *json) {
     for (int i = 0; i < bench->figures.count; i++)
         fray_json_number(json, bench->figures.items[i].name, bench->figures.items[i].value);
     fray_json_close(json, '}');
+    if (!isnan(bench->start_ms)) fray_json_number(json, "start_ms", bench->start_ms);
     fray_json_string(json, "peer", *workload->peer ? workload->peer : NULL);
     fray_json_number(json, "peer_ms", bench->peer_ms);
     fray_json_number(json, "ratio", ratio_to_peer(bench));
@@ -144,13 +150,26 @@ static void write_results(const Bench *bench, FrayJson *json) {
     fray_json_close(json, '}');
 }
 
+static int compare_numbers(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static bool time_start(Bench *bench, FrayError *error) {
+    double times[START_RUNS];
+    for (int i = 0; i < START_RUNS; i++)
+        if (!fray_start_time(bench->workload, &times[i], error)) return false;
+    qsort(times, START_RUNS, sizeof *times, compare_numbers);
+    bench->start_ms = times[START_RUNS / 2];
+    return true;
+}
+
 static bool run_workload(const FrayOptions *options, const FrayWorkload *workload, FrayJson *json,
                          FrayError *error) {
     printf("%s%s%s%s%s\n", workload->id, *workload->id ? " " : "", workload->file.name,
            *workload->title ? ": " : "", workload->title);
-    Bench bench = {.options = options, .workload = workload, .peer_ms = NAN};
+    Bench bench = {.options = options, .workload = workload, .peer_ms = NAN, .start_ms = NAN};
     FrayJobs jobs = {options->runs ? (int)options->runs : DEFAULT_RUNS, 1, &bench, NULL, run_once, take_run};
-    bool sound = fray_jobs_run(&jobs, error);
+    bool sound = fray_jobs_run(&jobs, error) && (isnan(workload->start_target) || time_start(&bench, error));
     if (sound) {
         // Straight after the runs, so that both see the same load on the machine.
         if (options->peers && *workload->peer)

@@ -10,7 +10,8 @@
 #include <unistd.h>
 
 static bool describe(FrayWorkload *workload, const char *text, FrayError *error) {
-    char target[64], *end;
+    char target[64], start[64], *end;
+    fray_scene_header(text, "start", start, sizeof start);
     fray_scene_header(text, NULL, workload->title, sizeof workload->title);
     fray_scene_header(text, "id", workload->id, sizeof workload->id);
     fray_scene_header(text, "peer", workload->peer, sizeof workload->peer);
@@ -18,6 +19,11 @@ static bool describe(FrayWorkload *workload, const char *text, FrayError *error)
     if (strchr(workload->peer, '/'))
         return fray_fail(error, FRAY_ERROR_INPUT, "%s: the peer must be a driver's name, not the path '%s'",
                          workload->file.path, workload->peer);
+    workload->start_target = *start ? strtod(start, &end) : NAN;
+    if (*start && (*end || !(workload->start_target > 0)))
+        return fray_fail(error, FRAY_ERROR_INPUT,
+                         "%s: the start must be a time in milliseconds, such as 50, not '%s'",
+                         workload->file.path, start);
     workload->target = NAN;
     if (!*target) return true;
     workload->target = strtod(target, &end);
@@ -65,14 +71,13 @@ bool fray_workloads_find(FrayWorkloads *workloads, const FrayWords *names, FrayE
 }
 
 // Returns 0 or an errno value.
-static int start_driver(char *path, int output, pid_t *process) {
-    char threads[16];
-    snprintf(threads, sizeof threads, "%d", fray_threads());
+static int start_program(char **words, int output, bool errors_too, pid_t *process) {
     posix_spawn_file_actions_t actions;
     int code = posix_spawn_file_actions_init(&actions);
     if (code) return code;
     code = posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
-    if (!code) code = posix_spawn(process, path, &actions, NULL, (char *[]){path, threads, NULL}, environ);
+    if (!code && errors_too) code = posix_spawn_file_actions_adddup2(&actions, output, STDERR_FILENO);
+    if (!code) code = posix_spawn(process, words[0], &actions, NULL, words, environ);
     posix_spawn_file_actions_destroy(&actions);
     return code;
 }
@@ -97,7 +102,9 @@ bool fray_peer_time(const char *folder, const char *peer, double *milliseconds, 
     pid_t process = 0;
     if (pipe2(ends, O_CLOEXEC) != 0)
         return fray_fail(error, FRAY_ERROR_SYSTEM, "cannot make a pipe: %s", strerror(errno));
-    int code = start_driver(path, ends[1], &process);
+    char threads[16];
+    snprintf(threads, sizeof threads, "%d", fray_threads());
+    int code = start_program((char *[]){path, threads, NULL}, ends[1], false, &process);
     close(ends[1]);
     double number = read_last_number(ends[0]);
     if (code)
@@ -109,4 +116,25 @@ bool fray_peer_time(const char *folder, const char *peer, double *milliseconds, 
                          path);
     *milliseconds = number;
     return true;
+}
+
+bool fray_start_time(const FrayWorkload *workload, double *milliseconds, FrayError *error) {
+    const FraySceneFile *file = &workload->file;
+    char scene[PATH_MAX];
+    snprintf(scene, sizeof scene, "%s", file->path + (file->bundled ? strlen(FRAY_SCENE_FOLDER) : 0));
+    if (file->bundled) scene[strlen(scene) - strlen(".lua")] = 0;
+    // Without the setting that this program gave itself, the new one restarts as a user's does; see main.c.
+    char *program = realpath("/proc/self/exe", NULL);
+    char *words[] = {"/usr/bin/env", "-u", "GOMP_SPINCOUNT", program, "run", "--headless", "--frames=1", "--",
+                     scene,          NULL};
+    int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC), status = -1;
+    pid_t process = 0;
+    double start = fray_clock();
+    if (program && nowhere >= 0 && start_program(words, nowhere, true, &process) == 0)
+        waitpid(process, &status, 0);
+    *milliseconds = 1e3 * (fray_clock() - start);
+    if (nowhere >= 0) close(nowhere);
+    free(program);
+    return status == 0 ||
+           fray_fail(error, FRAY_ERROR_SYSTEM, "cannot time the start of %s: `fray run` failed", file->path);
 }

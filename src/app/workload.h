@@ -13,6 +13,7 @@ typedef struct FrayWorkload {
     FraySceneFile file;
     char title[256], id[64], peer[64]; // empty if not declared
     double target;                     // NaN if not declared
+    double start_target;               // ms; NaN unless the start is to be timed
 } FrayWorkload;
 
 typedef ARRAY(FrayWorkload) FrayWorkloads;
@@ -23,3 +24,6 @@ bool fray_workloads_find(FrayWorkloads *workloads, const FrayWords *names, FrayE
 // Runs the program FOLDER/PEER with the count of threads as its argument. The last line that it prints must
 // be the peer's time in milliseconds.
 bool fray_peer_time(const char *folder, const char *peer, double *milliseconds, FrayError *error);
+
+// The wall time of a whole `fray run --headless --frames 1`, in a new process.
+bool fray_start_time(const FrayWorkload *workload, double *milliseconds, FrayError *error);

@@ -83,4 +83,10 @@ test_a_bundled_workload_is_found_by_its_id() {
     says "B7 b7_bridge" lammps_grains "2 frames"
 }
 
+test_the_start_is_timed_in_a_process_of_its_own() {
+    fray_exits 0 bench start --runs 1 --frames 2 --json bench.json
+    says "ms to launch" "at most 50"
+    json_holds bench.json '.workloads[0].start_ms > 0'
+}
+
 run_tests "$@"
