@@ -17,6 +17,8 @@ option(FRAY_TESTS "Build the C tests" ON)
 add_compile_definitions(_GNU_SOURCE)
 add_compile_options(-fno-math-errno -ffp-contract=fast)
 if(FRAY_SANITIZE)
+  # Instrumented code compiles much sooner at this level.
+  set(CMAKE_C_FLAGS_RELEASE "-O1 -g1")
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
 endif()

@@ -69,6 +69,17 @@ test_a_crashed_or_silent_suite_is_a_failure() {
     ends_with "6 passed, 4 failed"
 }
 
+test_suites_run_side_by_side() {
+    copy_project
+    program bin/nproc 'echo 2'
+    # Each waits for the other.
+    program "a project/tests/e2e/a_test.sh" 'touch a; until [[ -e b ]]; do sleep 0.05; done; echo "1 passed, 0 failed"'
+    program "a project/tests/e2e/b_test.sh" 'touch b; until [[ -e a ]]; do sleep 0.05; done; echo "0 passed, 1 failed"'
+    exits 1 "a project/tools/test"
+    says "Failures in tests/e2e/b_test.sh"
+    ends_with "5 passed, 1 failed"
+}
+
 test_the_assertions_fail_when_they_should() {
     cat >sample_test.sh <<SHELL
 source "$root/tests/e2e/lib.sh"
