@@ -65,7 +65,7 @@ test_a_shorter_run_leaves_no_stale_frames_and_touches_nothing_else() {
     says "Exported 5 frames to frames"
     touch frames/{notes.txt,frame_00004.png,frame_4.obj,frame_00004.obj.keep}
     fray_exits 0 drift.lua --headless --frames 2 --export frames
-    equal "$(cd frames && LC_ALL=C ls -A | xargs)" \
+    equal "$(find frames -type f -printf '%f\n' | LC_ALL=C sort | paste -sd ' ')" \
         "$(echo frame_0000{1,2}.{obj,ply,vtu} frame_00004.{obj.keep,png} frame_4.obj frames.pvd notes.txt)"
     check index frames 0.1 0.2
 }
@@ -106,6 +106,7 @@ test_probes_match_the_samples_of_their_formats() {
     drifting_box
     for format in csv json; do fray_exits 0 drift.lua --headless --frames 3 --probes "probes.$format"; done
     equal "$(head -n 1 probes.csv)" "$(head -n 1 "$root/tests/e2e/samples/probes_1.csv")"
+    # shellcheck disable=SC2016 # awk expands its fields
     holds awk -F, 'NR > 1 && ($1 != NR - 1 || ($3 - $2) ^ 2 > 1e-12 || $6 != 2 * $2) { exit 1 } END { exit NR != 4 }' probes.csv
     json_holds probes.json '.version == 1 and .frame == [1, 2, 3] and .probes.twice == (.time | map(2 * .))'
     json_holds probes.json '(.probes.box[2][0] - 0.3 | fabs) < 1e-6'
