@@ -8,15 +8,17 @@ typedef enum FrayShapeKind {
     FRAY_SHAPE_BOX,
     FRAY_SHAPE_CAPSULE,
     FRAY_SHAPE_CYLINDER,
-    FRAY_SHAPE_PLANE
+    FRAY_SHAPE_PLANE,
+    FRAY_SHAPE_MESH
 } FrayShapeKind;
 
 typedef struct FrayShape {
     FrayShapeKind kind;
-    double radius; // sphere, capsule, cylinder
-    double length; // along y: a cylinder's height, or the distance between a capsule's two centres
-    Vec3 size;     // a box's full edge lengths
-    Vec3 normal;   // a plane's, of unit length; all that lies behind the plane is solid
+    double radius;         // sphere, capsule, cylinder
+    double length;         // along y: a cylinder's height, or the distance between a capsule's two centres
+    Vec3 size;             // a box's full edge lengths
+    Vec3 normal;           // a plane's, of unit length; all that lies behind the plane is solid
+    struct FrayMesh *mesh; // see geometry/mesh.h; whoever keeps the shape holds a reference
 } FrayShape;
 
 double fray_shape_volume(const FrayShape *shape);
