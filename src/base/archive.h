@@ -78,10 +78,12 @@ bool fray_archive_field(FrayArchive *archive, const char *name, FrayField field)
 // One value, a plain array, and one member of each struct in an array.
 #define archive_value(archive, name, value) fray_archive_field(archive, name, ARCHIVE_FIELD(value, 0, 1))
 #define archive_values(archive, name, items, count)                                                          \
-    ((count) > 0 ? fray_archive_field(archive, name, ARCHIVE_FIELD(*(items), sizeof *(items), count)) : false)
+    ((count) > 0 ? (void)fray_archive_field(archive, name, ARCHIVE_FIELD(*(items), sizeof *(items), count))  \
+                 : (void)0)
 #define archive_members(archive, name, items, count, member)                                                 \
-    ((count) > 0 ? fray_archive_field(archive, name, ARCHIVE_FIELD((items)->member, sizeof *(items), count)) \
-                 : false)
+    ((count) > 0                                                                                             \
+         ? (void)fray_archive_field(archive, name, ARCHIVE_FIELD((items)->member, sizeof *(items), count))   \
+         : (void)0)
 
 // Ints that must lie in [least, limit), present or not.
 void fray_archive_bounded(FrayArchive *archive, const char *name, FrayField field, int least, int limit);

@@ -20,6 +20,9 @@ typedef enum FrayPattern {
     FRAY_PATTERN_STRIPE, // lines along a smooth strand, which show its twist
 } FrayPattern;
 
+// Ends in NULL.
+extern const char *const fray_pattern_names[];
+
 // How a body is drawn. It never changes the simulation.
 typedef struct FrayLook {
     Vec3 color; // sRGB, 0 to 1

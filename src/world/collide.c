@@ -126,13 +126,19 @@ static bool find_strayed_pairs(FrayCollision *collision) {
     return true;
 }
 
+static bool build_tree(FrayCollision *collision, int count) {
+    if (!array_resize(collision->tree_boxes, count)) return false;
+    memcpy(collision->tree_boxes.items, collision->boxes.items, (size_t)count * sizeof(Bounds));
+    return fray_bvh_build(&collision->tree, collision->boxes.items, count);
+}
+
 static bool find_pairs(FrayCollision *collision, bool first_pass) {
     int count = collision->bounded.count;
     collision->pairs.count = 0;
     if (count < 2) return true;
     if (collision->tree_size == count)
         fray_bvh_refit(&collision->tree, collision->boxes.items);
-    else if (!fray_bvh_build(&collision->tree, collision->boxes.items, count))
+    else if (!build_tree(collision, count))
         return false;
     collision->tree_size = count;
     return first_pass ? fray_bvh_pairs(&collision->tree, collision->boxes.items, &collision->pairs)
@@ -233,6 +239,7 @@ void fray_collision_free(FrayCollision *collision) {
     }
     array_free(collision->parts);
     array_free(collision->boxes);
+    array_free(collision->tree_boxes);
     array_free(collision->bounded);
     array_free(collision->unbounded);
     array_free(collision->found);

@@ -67,7 +67,8 @@ typedef struct FrayCollision {
     ARRAY(Bounds) boxes;
     IntArray bounded, unbounded; // indices of parts; `boxes` and the tree hold the bounded ones
     FrayBvh tree;
-    int tree_size; // 0 when the tree must be built again
+    int tree_size;            // 0 when the tree must be built again
+    ARRAY(Bounds) tree_boxes; // that it was built from; its shape decides the order of contacts
     FrayPairArray pairs;
     IntArray found;
     FrayKeyMap touching, was_touching; // pairs of bodies
@@ -82,6 +83,8 @@ bool fray_collide(FrayWorld *world, const FrayStep *step, bool first_pass);
 bool fray_collide_parts(FrayCollision *collision, const FrayStep *step, const FrayPart *a, const FrayPart *b);
 // Ends the substep: queues contact events and makes the current contacts the past.
 bool fray_collision_finish(FrayWorld *world, const FrayStep *step);
+// Lists what the next frame needs of the last one's contacts.
+void fray_collision_state(FrayCollision *collision, FrayArchive *archive);
 void fray_collision_free(FrayCollision *collision);
 
 // Call when any body has shifted. False when memory runs out.

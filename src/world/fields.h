@@ -13,3 +13,5 @@ void fray_archive_body_id(FrayArchive *archive, const char *name, FrayBodyId *id
 // These may be NULL. Loading refuses one that isn't in the world.
 void fray_archive_body(FrayArchive *archive, const char *name, const FrayWorld *world, FrayBody **body);
 void fray_archive_anchor(FrayArchive *archive, const char *name, const FrayWorld *world, FrayAnchor **anchor);
+// The world checks the anchors' particles once all is loaded. Call this before using them any sooner.
+bool fray_anchors_fit(const FrayBody *body, int particle_count, FrayArchive *archive);

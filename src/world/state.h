@@ -46,7 +46,7 @@ typedef struct FrayIslands {
     bool stale;   // bodies or anchors have changed since then
 } FrayIslands;
 
-enum { FRAY_GUST_WAVES = 6 };
+enum { FRAY_GUST_WAVES = 6, FRAY_MAX_HALVINGS = 5 };
 
 typedef struct FrayGustWave {
     Vec3 wavenumber, direction;

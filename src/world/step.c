@@ -6,7 +6,6 @@
 // Substeps a second, unless the scene asks for its own number.
 static const double DEFAULT_RATE = 240;
 enum {
-    MAX_HALVINGS = 5,
     MAX_PASSES = 7,      // of finding contacts and solving, in one substep
     EASY_ITERATIONS = 6, // a substep that took no more than these could have been longer
     EASY_SUBSTEPS = 2,   // in a row, before it is
@@ -100,12 +99,12 @@ static bool run_substeps(FrayWorld *world) {
     double dt = 1 / world->def.fps;
     int64_t count = world->def.substeps > 0 ? world->def.substeps : (int64_t)ceil(DEFAULT_RATE * dt - 1e-9);
     // Time is counted in ticks, the shortest substeps there can be.
-    int64_t ticks = (count > 0 ? count : 1) << MAX_HALVINGS;
+    int64_t ticks = (count > 0 ? count : 1) << FRAY_MAX_HALVINGS;
     for (int64_t tick = 0; tick < ticks;) {
-        int64_t length = 1 << (MAX_HALVINGS - world->halvings), iterations = world->stats.iterations;
+        int64_t length = 1 << (FRAY_MAX_HALVINGS - world->halvings), iterations = world->stats.iterations;
         FrayStep step = {.system = &world->system,
                          .h = dt * (double)length / (double)ticks,
-                         .nominal = dt * (1 << MAX_HALVINGS) / (double)ticks,
+                         .nominal = dt * (1 << FRAY_MAX_HALVINGS) / (double)ticks,
                          .from = (double)tick / (double)ticks,
                          .to = (double)(tick + length) / (double)ticks,
                          .gravity = world->def.gravity,
@@ -113,7 +112,7 @@ static bool run_substeps(FrayWorld *world) {
         step.time = ((double)world->frame + step.to) * dt;
         FrayOutcome outcome;
         if (!try_substep(world, &step, &outcome)) return fray_out_of_memory(&world->failure);
-        if (outcome != FRAY_SOLVED && world->halvings < MAX_HALVINGS) {
+        if (outcome != FRAY_SOLVED && world->halvings < FRAY_MAX_HALVINGS) {
             world->halvings++;
             world->easy_substeps = 0;
             continue;

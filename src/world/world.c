@@ -1,6 +1,10 @@
 #include "base/random.h"
 #include "world/state.h"
 
+const char *const fray_tear_cause_names[] = {
+    [FRAY_TEAR_TENSION] = "tension", [FRAY_TEAR_TWIST] = "twist", [FRAY_TEAR_STRAIN] = "strain",
+    [FRAY_TEAR_RULE] = "rule",       [FRAY_TEAR_CUT] = "cut",     NULL};
+
 FrayWorldDef fray_world_def(void) { return (FrayWorldDef){.fps = 60, .gravity = {0, -9.81, 0}}; }
 
 FrayWorld *fray_world_create(const FrayWorldDef *def, FrayError *error) {

@@ -39,6 +39,9 @@ typedef enum FrayTearCause {
     FRAY_TEAR_CUT
 } FrayTearCause;
 
+// Ends in NULL.
+extern const char *const fray_tear_cause_names[];
+
 typedef enum FrayEventKind { FRAY_EVENT_TEAR, FRAY_EVENT_CONTACT } FrayEventKind;
 
 typedef struct FrayEvent {

@@ -83,27 +83,13 @@ const luaL_Reg script_body_metamethods[] = {{"__tostring", show}, {0}};
 const Class body_class = {"Body", "body", .noun = "a body"};
 const Class particle_body_class = {"ParticleBody", "body", "a body made of particles", .base = &body_class};
 
-static const char *const patterns[] = {[FRAY_PATTERN_AUTO] = "auto",
-                                       [FRAY_PATTERN_PLAIN] = "plain",
-                                       [FRAY_PATTERN_GRID] = "grid",
-                                       [FRAY_PATTERN_CHECKER] = "checker",
-                                       [FRAY_PATTERN_WOOD] = "wood",
-                                       [FRAY_PATTERN_CRATE] = "crate",
-                                       [FRAY_PATTERN_STONE] = "stone",
-                                       [FRAY_PATTERN_GRASS] = "grass",
-                                       [FRAY_PATTERN_WATER] = "water",
-                                       [FRAY_PATTERN_TARGET] = "target",
-                                       [FRAY_PATTERN_LAY] = "lay",
-                                       [FRAY_PATTERN_STRIPE] = "stripe",
-                                       NULL};
-
 #define COLOR "color", &type_color, "In sRGB.", .offset = offsetof(FrayLook, color)
 #define ROUGHNESS "roughness", &type_number, "0 is polished.", offsetof(FrayLook, roughness), RANGE(0, 1)
 #define METALLIC "metallic", &type_number, "1 is bare metal.", offsetof(FrayLook, metallic), RANGE(0, 1)
 #define GLOW "glow", &type_number, "Light of its own.", offsetof(FrayLook, glow), RANGE(0, 100)
 #define PATTERN                                                                                              \
     "pattern", &type_choice, "`auto` is a grid on planes, a lay on strands, and otherwise plain.",           \
-        offsetof(FrayLook, pattern), .choices = patterns
+        offsetof(FrayLook, pattern), .choices = fray_pattern_names
 #define VISIBLE                                                                                              \
     "visible", &type_boolean, "An invisible body still collides.", .offset = offsetof(FrayLook, visible)
 

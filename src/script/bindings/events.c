@@ -11,16 +11,12 @@ static const Class subscription_class = {"Subscription", "subscription", .noun =
         "time", &type_number, "When.", AT(time), .unit = "s"                                                 \
     }
 
-static const char *const causes[] = {
-    [FRAY_TEAR_TENSION] = "tension", [FRAY_TEAR_TWIST] = "twist", [FRAY_TEAR_STRAIN] = "strain",
-    [FRAY_TEAR_RULE] = "rule",       [FRAY_TEAR_CUT] = "cut",     NULL};
-
 static const Table tear_record = {
     (const Option[]){BODY("body", "The strand."),
                      {"u", &type_number, "The place on it.", AT(u)},
                      WHERE_AND_WHEN,
                      {"tension", &type_number, "There, as it tore.", AT(tension), .unit = "N"},
-                     {"cause", &type_choice, "Why.", AT(cause), .choices = causes},
+                     {"cause", &type_choice, "Why.", AT(cause), .choices = fray_tear_cause_names},
                      {0}},
     .name = "Tear", .about = "What a `tear` callback gets."};
 

@@ -211,6 +211,9 @@ double fray_strand_load(const Strand *strand, int segment, FrayTearCause *cause)
 double fray_strand_torque(const Strand *strand, int segment);
 bool fray_strand_rupture(FrayBody *body, const FrayStep *step);
 
+// snapshot.c
+void fray_strand_state(FrayBody *body, FrayArchive *archive);
+
 // query.c
 double fray_strand_segment_twist(const Strand *strand, int segment);
 double fray_strand_strain(const Strand *strand, int segment);
