@@ -35,6 +35,8 @@ static bool glfw_failure(FrayError *error, const char *what) {
 }
 
 static void set_hints(bool visible) {
+    // A thread can't hold a headless context and a window's at once.
+    fray_gl_abandon();
     glfwDefaultWindowHints();
     glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
     glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 3);

@@ -14,13 +14,16 @@
 struct FrayGlContext {
     PFNEGLGETPROCADDRESSPROC find;
     EGLDisplay display;
-    EGLContext context; // none when it shares the caller's
+    EGLContext context; // none while the caller's is current
+    int users;
 };
 
 #define EGL_CALL(owner, name) ((__typeof__(&(name)))(owner)->find(#name))
 
-// The loader's function pointers are global, so this is too.
+// The loader's function pointers are global, so these are too.
+static FrayGlContext shared;
 static bool is_current;
+static void (*before_leaving)(void);
 
 bool fray_gl_adopt(GLADloadfunc load, FrayError *error) {
     if (gladLoadGL(load) < GLAD_MAKE_VERSION(3, 3))
@@ -29,20 +32,35 @@ bool fray_gl_adopt(GLADloadfunc load, FrayError *error) {
     return true;
 }
 
-void fray_gl_abandon(void) { is_current = false; }
+void fray_gl_abandon(void) {
+    if (is_current && before_leaving) before_leaving();
+    is_current = false;
+    if (!shared.context) return;
+    EGL_CALL(&shared, eglMakeCurrent)(shared.display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
+    EGL_CALL(&shared, eglDestroyContext)(shared.display, shared.context);
+    shared.context = EGL_NO_CONTEXT;
+}
+
+void fray_gl_before_leaving(void (*callback)(void)) { before_leaving = callback; }
 
 static bool start_on(FrayGlContext *gl, EGLDisplay display) {
-    static const EGLint wanted[] = {EGL_CONTEXT_MAJOR_VERSION,
-                                    3,
-                                    EGL_CONTEXT_MINOR_VERSION,
-                                    3,
-                                    EGL_CONTEXT_OPENGL_PROFILE_MASK,
-                                    EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT,
-                                    EGL_NONE};
+    EGLint wanted[] = {EGL_CONTEXT_MAJOR_VERSION,
+                       3,
+                       EGL_CONTEXT_MINOR_VERSION,
+                       3,
+                       EGL_CONTEXT_OPENGL_PROFILE_MASK,
+                       EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT,
+                       EGL_CONTEXT_OPENGL_ROBUST_ACCESS,
+                       EGL_TRUE,
+                       EGL_NONE};
     if (!display || !EGL_CALL(gl, eglInitialize)(display, NULL, NULL)) return false;
     if (!EGL_CALL(gl, eglBindAPI)(EGL_OPENGL_API)) return false;
     gl->display = display;
     gl->context = EGL_CALL(gl, eglCreateContext)(display, EGL_NO_CONFIG_KHR, EGL_NO_CONTEXT, wanted);
+    // Robust access confines a script's shader to its buffers, but not every driver has it.
+    wanted[COUNT_OF(wanted) - 3] = EGL_NONE;
+    if (!gl->context)
+        gl->context = EGL_CALL(gl, eglCreateContext)(display, EGL_NO_CONFIG_KHR, EGL_NO_CONTEXT, wanted);
     if (!gl->context) return false;
     if (EGL_CALL(gl, eglMakeCurrent)(display, EGL_NO_SURFACE, EGL_NO_SURFACE, gl->context)) return true;
     EGL_CALL(gl, eglDestroyContext)(display, gl->context);
@@ -71,23 +89,16 @@ static bool start(FrayGlContext *gl, FrayError *error) {
 }
 
 FrayGlContext *fray_gl_open(FrayError *error) {
-    FrayGlContext *gl = calloc(1, sizeof *gl);
-    if (!gl) {
-        (void)fray_out_of_memory(error);
+    if (!is_current && !(start(&shared, error) && fray_gl_adopt(shared.find, error))) {
+        fray_gl_abandon();
         return NULL;
     }
-    if (is_current || (start(gl, error) && fray_gl_adopt(gl->find, error))) return gl;
-    fray_gl_close(gl);
-    return NULL;
+    shared.users++;
+    return &shared;
 }
 
 void fray_gl_close(FrayGlContext *context) {
-    if (context && context->context) {
-        EGL_CALL(context, eglMakeCurrent)(context->display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
-        EGL_CALL(context, eglDestroyContext)(context->display, context->context);
-        fray_gl_abandon();
-    }
-    free(context);
+    if (context && --context->users == 0 && context->context) fray_gl_abandon();
 }
 
 const char *fray_gl_renderer_name(void) {

@@ -10,6 +10,7 @@ typedef struct Source {
     FILE *text;
     const FrayAsset *files[MAX_FILES]; // a file's place here is its number in the driver's messages
     int file_count;
+    const FrayAsset *own; // stands in for the first file
 } Source;
 
 static bool starts_with(const char *text, const char *start) {
@@ -18,7 +19,7 @@ static bool starts_with(const char *text, const char *start) {
 
 // NOLINTNEXTLINE(misc-no-recursion): each file is entered once, and there are at most MAX_FILES.
 static bool expand(Source *source, const char *path, const char *defines, FrayError *error) {
-    const FrayAsset *file = fray_asset_find(path);
+    const FrayAsset *file = source->own && source->file_count == 0 ? source->own : fray_asset_find(path);
     if (!file) return fray_fail(error, FRAY_ERROR_SYSTEM, "there is no shader %s", path);
     for (int i = 0; i < source->file_count; i++)
         if (source->files[i] == file) return true;
@@ -63,10 +64,11 @@ static bool compile(GLuint program, const char *path, const char *text, FrayErro
     return compiled || fray_fail(error, FRAY_ERROR_SYSTEM, "%s didn't compile: %s", path, log);
 }
 
-static bool add_stage(GLuint program, const char *path, const char *defines, FrayError *error) {
+static bool add_stage(GLuint program, const char *path, const FrayAsset *own, const char *defines,
+                      FrayError *error) {
     char *text = NULL;
     size_t size = 0;
-    Source source = {.text = open_memstream(&text, &size)};
+    Source source = {.text = open_memstream(&text, &size), .own = own};
     if (!source.text) return fray_out_of_memory(error);
     bool good = expand(&source, path, defines, error);
     if (fclose(source.text) != 0 && good) good = fray_out_of_memory(error);
@@ -87,8 +89,16 @@ static bool link_stages(GLuint program, const char *path, FrayError *error) {
 GLuint fray_gl_program(const char *const *paths, int path_count, const char *defines, FrayError *error) {
     GLuint program = glCreateProgram();
     bool good = true;
-    for (int i = 0; good && i < path_count; i++) good = add_stage(program, paths[i], defines, error);
+    for (int i = 0; good && i < path_count; i++) good = add_stage(program, paths[i], NULL, defines, error);
     if (good && link_stages(program, paths[0], error)) return program;
+    glDeleteProgram(program);
+    return 0;
+}
+
+GLuint fray_gl_compute_program(const char *name, const char *text, FrayError *error) {
+    const FrayAsset own = {name, text, text + strlen(text)};
+    GLuint program = glCreateProgram();
+    if (add_stage(program, name, &own, "", error) && link_stages(program, name, error)) return program;
     glDeleteProgram(program);
     return 0;
 }

@@ -9,3 +9,5 @@
 // `paths` are assets, whose stages follow from their endings: .vert, .frag or .comp. `defines` is GLSL that
 // goes in after each #version line. Returns 0 on failure.
 GLuint fray_gl_program(const char *const *paths, int path_count, const char *defines, FrayError *error);
+// The same for a compute shader that isn't an asset. `name` is for messages.
+GLuint fray_gl_compute_program(const char *name, const char *text, FrayError *error);
