@@ -10,14 +10,10 @@ local p = fray.params {
   slow = { 6, min = 1, max = 20, description = "how many times the motion is slowed" },
 }
 
-local TOP, LENGTH, RELEASE = 0.95, 0.45, 0.5 * p.slow
+local TOP, LENGTH, RELEASE = 0.95, 0.45, 0.5
+local RUBBER = { base = "rubber", young = 4e5, shear = 1.4e5, damping = 0.02 }
 
--- Slow motion by similarity: with every force divided by slow², the same motion takes `slow` times as long. The
--- readouts are scaled back to real time.
-local FORCE = 1 / p.slow ^ 2
-local RUBBER = { base = "rubber", young = 4e5 * FORCE, shear = 1.4e5 * FORCE, damping = 0.02 * p.slow }
-
-local scene = fray.scene { title = "Flick", duration = 1.8 * p.slow, gravity = { 0, -9.81 * FORCE, 0 } }
+local scene = fray.scene { title = "Flick", duration = 1.8, speed = 1 / p.slow, fps = 60 * p.slow, substeps = 4 }
 scenery.workbench(scene, 2)
 scenery.timber_at(scene, { -0.05, TOP + 0.015, -0.48 }, { 1.8, 0.09, 0.04 })
 scene:camera { position = { 0.04, 0.62, 2.6 }, target = { 0.04, 0.6, 0 }, fov = 0.45 }
@@ -55,7 +51,7 @@ scene:on("step", function(dt)
       cord.grip:move_to(position)
       cord.hand:turn(2 * math.pi * cord.turns * (now - before))
     end
-    if cord.free_end then cord.speed = math.max(cord.speed, p.slow * cord.strand:velocity(cord.free_end):length()) end
+    if cord.free_end then cord.speed = math.max(cord.speed, cord.strand:velocity(cord.free_end):length()) end
   end
 end)
 
@@ -74,13 +70,13 @@ scene:on("tear", function(tear)
 end)
 
 scene:on("draw", function(hud)
-  display.heading(hud, ("Flick, at 1/%g speed: %.2f s"):format(p.slow, scene:time() / p.slow),
+  display.heading(hud, ("Flick, at 1/%g speed: %.2f s"):format(p.slow, scene:time()),
     "The stretch stored in a cord throws it back when it is let go, or when it tears.")
   for _, cord in ipairs(cords) do
     display.label(hud, scene, { cord.top.x + 0.1, 0.17, 0 }, {
       cord.name,
       cord.free_end and ("top speed %4.1f m/s"):format(cord.speed)
-        or ("tension %4.1f N"):format(cord.strand:tension(0.5) / FORCE),
+        or ("tension %4.1f N"):format(cord.strand:tension(0.5)),
       ("twist %.1f turns"):format(math.abs(cord.strand:twist()) / (2 * math.pi)),
     }, cord.color)
   end

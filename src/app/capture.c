@@ -33,10 +33,11 @@ static int64_t frames_due(double seconds, double rate) { return (int64_t)(second
 
 static double fps_of(const FrayWorld *world) { return fray_world_settings(world)->fps; }
 
-static double picture_rate(const FrayCapture *capture, const FrayWorld *world) {
+// `shown` is the number of the scene's frames in a second of the recording.
+static double picture_rate(const FrayCapture *capture, double shown) {
     if (capture->options->rate) return (double)capture->options->rate;
-    if (!*capture->recorder.video_path) return fps_of(world);
-    return min_of(fps_of(world), capture->recorder.gif ? GIF_RATE : VIDEO_RATE);
+    if (!*capture->recorder.video_path) return shown;
+    return min_of(shown, capture->recorder.gif ? GIF_RATE : VIDEO_RATE);
 }
 
 static double export_rate(const FrayCapture *capture, const FrayWorld *world) {
@@ -90,12 +91,13 @@ FrayCapture *fray_capture_create(const FrayOptions *options, const char *output_
     return NULL;
 }
 
-void fray_capture_resume(FrayCapture *capture, const FrayWorld *world) {
+void fray_capture_resume(FrayCapture *capture, const FrayWorld *world, double speed) {
     capture->start = 0;
     capture->exporter.seconds = fray_world_time(world);
     if (!capture->recording) return;
-    capture->recorded_seconds = fray_world_time(world);
-    capture->recorder.count = frames_due(capture->recorded_seconds, picture_rate(capture, world));
+    capture->recorded_seconds = fray_world_time(world) / speed;
+    capture->recorder.count =
+        frames_due(capture->recorded_seconds, picture_rate(capture, fps_of(world) * speed));
 }
 
 static bool write_index(const FrayCapture *capture, FrayError *error) {
@@ -130,7 +132,8 @@ static bool export_frame(FrayCapture *capture, const FrayWorld *world, int64_t n
 
 static bool record_up_to(FrayCapture *capture, FrayScript *script, int64_t least, FrayError *error) {
     FrayRecorder *recorder = &capture->recorder;
-    if (!recorder->started) recorder->rate = picture_rate(capture, fray_script_world(script));
+    if (!recorder->started)
+        recorder->rate = picture_rate(capture, fps_of(fray_script_world(script)) * fray_script_speed(script));
     int64_t last = frames_due(capture->recorded_seconds, recorder->rate);
     if (last < least) last = least;
     return last <= recorder->count || fray_recorder_add(recorder, script, last, error);
@@ -149,7 +152,7 @@ bool fray_capture_frame(FrayCapture *capture, FrayScript *script, FrayError *err
             return false;
     }
     if (!capture->recording) return true;
-    capture->recorded_seconds += step;
+    capture->recorded_seconds += step / fray_script_speed(script);
     return record_up_to(capture, script, 0, error);
 }
 

@@ -11,7 +11,7 @@ typedef struct FrayCapture FrayCapture;
 // Checks the flags and paths, and changes no file. Takes go in `output_folder`.
 FrayCapture *fray_capture_create(const FrayOptions *options, const char *output_folder, FrayError *error);
 // For a run that goes on from a snapshot: numbers follow on from the earlier run's, whose frames are kept.
-void fray_capture_resume(FrayCapture *capture, const FrayWorld *world);
+void fray_capture_resume(FrayCapture *capture, const FrayWorld *world, double speed);
 // Closes the files, says where they are and frees the capture. `script` is NULL if the run failed.
 bool fray_capture_finish(FrayCapture *capture, FrayScript *script, FrayError *error);
 

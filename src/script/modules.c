@@ -102,6 +102,24 @@ static int native_fatal(lua_State *lua) {
     return 1;
 }
 
+// native.watch(path, name): notes a source file before it is read.
+static int native_watch(lua_State *lua) {
+    FraySources *sources = script_of(lua)->def.sources;
+    if (sources && !fray_sources_add(sources, luaL_checkstring(lua, 1), luaL_checkstring(lua, 2)))
+        return luaL_error(lua, "out of memory");
+    return 0;
+}
+
+static void push_tweaks(lua_State *lua, const FrayScriptDef *def) {
+    lua_newtable(lua);
+    for (int i = 0; i < def->tweak_count; i++) {
+        lua_newtable(lua);
+        set_text(lua, "value", def->tweaks[i].value);
+        set_text(lua, "default", def->tweaks[i].fallback);
+        lua_setfield(lua, -2, def->tweaks[i].name);
+    }
+}
+
 static void push_run(lua_State *lua, const FrayScript *script) {
     const FrayScriptDef *def = &script->def;
     lua_newtable(lua);
@@ -115,6 +133,9 @@ static void push_run(lua_State *lua, const FrayScript *script) {
     set_flag(lua, "trust", def->trust);
     set_flag(lua, "headless", def->headless);
     set_flag(lua, "update", def->update_baselines);
+    set_flag(lua, "console", def->console);
+    push_tweaks(lua, def);
+    lua_setfield(lua, -2, "tweaks");
     lua_newtable(lua);
     for (int i = 0; i < def->setting_count; i++) {
         lua_pushstring(lua, def->settings[i]);
@@ -124,10 +145,10 @@ static void push_run(lua_State *lua, const FrayScript *script) {
 }
 
 static void push_native(lua_State *lua, const FrayScript *script) {
-    static const luaL_Reg natives[] = {{"asset", native_asset},         {"noun", native_noun},
-                                       {"check", native_check},         {"fatal", native_fatal},
-                                       {"set_fatal", native_set_fatal}, {"describe", script_describe},
-                                       {"decode", script_decode},       {0}};
+    static const luaL_Reg natives[] = {
+        {"asset", native_asset},   {"noun", native_noun},           {"check", native_check},
+        {"fatal", native_fatal},   {"set_fatal", native_set_fatal}, {"describe", script_describe},
+        {"decode", script_decode}, {"watch", native_watch},         {0}};
     lua_newtable(lua);
     luaL_setfuncs(lua, natives, 0);
     luaL_setfuncs(lua, script_file_natives, 0);

@@ -39,6 +39,11 @@ static bool run(FrayScript *script, int result_count, FrayError *error) {
     return succeeded(script, status, error);
 }
 
+lua_State *script_begin(const FrayScript *script, const char *function) { return begin(script, function); }
+bool script_run(FrayScript *script, int result_count, FrayError *error) {
+    return run(script, result_count, error);
+}
+
 // For the library's own look-ups, which run no code of the script's and must work after a fatal error.
 static bool look_up(const FrayScript *script, const char *function, int index, int result_count) {
     lua_State *lua = begin(script, function);
@@ -98,6 +103,7 @@ FrayWorld *fray_script_world(const FrayScript *script) { return script->scene ? 
 FrayView *fray_script_view(const FrayScript *script) { return &script->scene->view; }
 const char *fray_script_title(const FrayScript *script) { return script->scene->title; }
 double fray_script_duration(const FrayScript *script) { return script->scene->duration; }
+double fray_script_speed(const FrayScript *script) { return script->scene->speed; }
 bool fray_script_stopped(const FrayScript *script) { return script->scene->stopped; }
 void fray_script_set_width(FrayScript *script, double width) { script->width = width; }
 double fray_script_width(const FrayScript *script) { return script->width; }

@@ -6,9 +6,15 @@
 
 #include "render/hud.h"
 #include "render/view.h"
+#include "script/sources.h"
 #include "world/world.h"
 
 typedef struct FrayScript FrayScript;
+
+// A parameter as its slider was left. It is ignored unless it still fits, and the default is the same.
+typedef struct FrayTweak {
+    char *name, *value, *fallback;
+} FrayTweak;
 
 typedef struct FrayScriptDef {
     const char *path; // a file, or an asset's path when `bundled`
@@ -21,6 +27,11 @@ typedef struct FrayScriptDef {
     const char *backend;       // "auto", "cpu" or "gl"; NULL is "auto"
     bool headless;             // nobody is watching; scripts can read it
     bool update_baselines;     // baselines are written, not compared
+    // For the workbench; all may be zero.
+    FraySources *sources;    // gets the files that are loaded, or looked for
+    const FrayTweak *tweaks; // read while the script is opened, and never after
+    int tweak_count;
+    bool console; // keeps the script's top-level variables for one
 } FrayScriptDef;
 
 typedef enum FrayInputKind {
@@ -54,6 +65,8 @@ FrayView *fray_script_view(const FrayScript *script);
 const char *fray_script_title(const FrayScript *script);
 // 0 when the scene gives none.
 double fray_script_duration(const FrayScript *script);
+// Simulated seconds for each second that is shown.
+double fray_script_speed(const FrayScript *script);
 bool fray_script_stopped(const FrayScript *script);
 // One frame, with its timers and callbacks.
 bool fray_script_step(FrayScript *script, FrayError *error);

@@ -9,7 +9,7 @@ typedef struct Request {
     FraySeriesList *list;
 } Request;
 
-static double number_field(lua_State *lua, const char *key) {
+double script_number_field(lua_State *lua, const char *key) {
     lua_getfield(lua, -1, key);
     double value = lua_isnumber(lua, -1) ? lua_tonumber(lua, -1) : NAN;
     lua_pop(lua, 1);
@@ -22,13 +22,14 @@ static bool read_series(lua_State *lua, FraySeries *series) {
     series->name = strdup(lua_tostring(lua, -2));
     series->axis = *luaL_optstring(lua, -1, "");
     lua_pop(lua, 2);
-    series->failure_frame = number_field(lua, "failure_frame");
+    series->failure_frame = script_number_field(lua, "failure_frame");
     if (!series->name || !array_resize(series->samples, (int)lua_objlen(lua, -1))) return false;
     for (int i = 0; i < series->samples.count; i++) {
         lua_rawgeti(lua, -1, i + 1);
-        series->samples.items[i] = (FraySample){number_field(lua, "frame"),  number_field(lua, "time"),
-                                                number_field(lua, "actual"), number_field(lua, "expected"),
-                                                number_field(lua, "low"),    number_field(lua, "high")};
+        series->samples.items[i] =
+            (FraySample){script_number_field(lua, "frame"),  script_number_field(lua, "time"),
+                         script_number_field(lua, "actual"), script_number_field(lua, "expected"),
+                         script_number_field(lua, "low"),    script_number_field(lua, "high")};
         lua_pop(lua, 1);
     }
     return true;
@@ -56,6 +57,10 @@ static bool gather(FrayScript *script, Request request, FrayError *error) {
 
 bool fray_script_probes(FrayScript *script, FraySeriesList *list, FrayError *error) {
     return gather(script, (Request){"entry.probes", list}, error);
+}
+
+bool fray_script_recent_probes(FrayScript *script, FraySeriesList *list, FrayError *error) {
+    return gather(script, (Request){"entry.recent_probes", list}, error);
 }
 
 bool fray_script_evidence(FrayScript *script, FraySeriesList *list, FrayError *error) {

@@ -18,9 +18,11 @@ typedef struct FraySeries {
 
 typedef ARRAY(FraySeries) FraySeriesList;
 
-// Both fill an empty list, to be freed whether or not they succeed.
+// These fill an empty list, to be freed whether or not they succeed.
 // The probes of the scene that the script returned. They all have the same frames.
 bool fray_script_probes(FrayScript *script, FraySeriesList *list, FrayError *error);
+// The same for the last few seconds that were shown, thinned to a few hundred samples that keep the peaks.
+bool fray_script_recent_probes(FrayScript *script, FraySeriesList *list, FrayError *error);
 // After a failure: the comparison that failed, if it was of numbers, and the probes of its scene.
 bool fray_script_evidence(FrayScript *script, FraySeriesList *list, FrayError *error);
 // Whether the last expectation or baseline failed, with numbers to show for it.

@@ -15,7 +15,7 @@ struct Scene {
     FrayView view;
     FrayRandom random;
     char title[MAX_TITLE];
-    double duration;
+    double duration, speed;
     Backend backend;
     bool stopped;
     bool building; // the core is calling a script's function in the middle of making a body
@@ -55,6 +55,13 @@ struct FrayScript {
 };
 
 extern const Class scene_class, hud_class;
+
+// A call from the program: the first pushes "module.function" of lua/fray/internal/, and the second calls it
+// with the arguments pushed since. The results start at index 2.
+lua_State *script_begin(const FrayScript *script, const char *function);
+bool script_run(FrayScript *script, int result_count, FrayError *error);
+// Of the table on top of the stack; NaN unless it is a number.
+double script_number_field(lua_State *lua, const char *key);
 
 // Raises an error unless the call may use the scene now.
 void script_enter_scene(Call *call, Scene *scene);

@@ -58,9 +58,11 @@ static void assemble(const Island *island, const FrayIteration *iteration) {
     } else {
         for (int i = 0; i < island->bodies; i++) assemble_body(island, i, iteration);
     }
+    const FrayBody *held = fray_world_body(island->world, island->world->hand.body);
     for (int i = 0; i < island->bodies; i++) {
         FrayBody *body = body_at(island, i);
         if (body->kind->couple) body->kind->couple(body, iteration);
+        if (body == held) fray_hand_assemble(body, iteration);
     }
     for (int i = 0; i < island->anchors; i++) fray_anchor_assemble(anchor_at(island, i), iteration);
     for (int i = 0; i < island->contacts; i++) fray_contact_assemble(contact_at(island, i), iteration);

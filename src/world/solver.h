@@ -5,6 +5,7 @@
 #include "world/anchor.h"
 #include "world/body.h"
 #include "world/geometry.h"
+#include "world/hand.h"
 #include "world/joint.h"
 #include "world/part.h"
 #include "world/point.h"
@@ -96,6 +97,11 @@ typedef struct FrayBodyKind {
     // Fills in `hit` if the ray meets the body nearer than hit->distance.
     bool (*raycast)(const FrayBody *body, Vec3 origin, Vec3 direction, FrayRayHit *hit);
     FrayGrip (*grip)(const FrayBody *body, int particle);
+    // Lets the hand act on a particle during the coming frame. Without it, the hand pulls through `grip`, or
+    // lacking that moves the whole body by impulses.
+    void (*pull)(FrayBody *body, const FrayPull *pull, double dt);
+    // Parts the body wherever it passes through the blade.
+    bool (*cut)(FrayBody *body, const FrayBlade *blade, FrayError *error);
     // An anchor that held the body, or was tied to it, has gone.
     void (*release)(FrayBody *body, FrayAnchor *anchor);
 

@@ -53,6 +53,14 @@ typedef struct FrayGustWave {
     double phase, frequency;
 } FrayGustWave;
 
+typedef struct FrayHand {
+    FrayBodyId body;
+    FrayPull pull;
+    int particle_count; // of the body, when the particle was chosen
+    Vec3 position;      // of the held point, as the frame began
+    Vec3 local;         // the same on a body without particles, in its coordinates
+} FrayHand;
+
 struct FrayWorld {
     FrayWorldDef def;
     FrayWind wind;
@@ -69,6 +77,7 @@ struct FrayWorld {
     FraySystem system;
     FrayCollision collision;
     FrayIslands islands;
+    FrayHand hand;
     FrayStats stats;
     FrayError failure;
 };
@@ -86,6 +95,10 @@ void fray_anchor_assemble(FrayAnchor *anchor, const FrayIteration *iteration);
 double fray_anchor_correct(FrayAnchor *anchor, const FrayIteration *iteration);
 void fray_anchor_finish(FrayAnchor *anchor, const FrayStep *step);
 void fray_anchor_end_frame(FrayAnchor *anchor);
+
+void fray_hand_begin_frame(FrayWorld *world);
+// For the body that is held.
+void fray_hand_assemble(FrayBody *body, const FrayIteration *iteration);
 
 void fray_joint_assemble(FrayAnchor *anchor, const FrayIteration *iteration);
 double fray_joint_correct(FrayAnchor *anchor, const FrayIteration *iteration);

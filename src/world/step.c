@@ -131,6 +131,7 @@ static bool run_substeps(FrayWorld *world) {
 
 static void step_frame(FrayWorld *world) {
     if (world->frame % FRAMES_PER_TREE == 0) world->collision.tree_size = 0;
+    fray_hand_begin_frame(world);
     for (int i = 0; i < world->bodies.count; i++) {
         FrayBody *body = world->bodies.items[i];
         if (body->kind->begin_frame) body->kind->begin_frame(body, 1 / world->def.fps);

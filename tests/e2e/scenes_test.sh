@@ -16,7 +16,7 @@ test_each_is_listed_and_draws_in_both_models() {
         fray_exits 0 list
         holds grep -Eq "$scene +[A-Z]" "$stdout"
         play "$scene" --set model=csm --screenshot last.png --size 160x90
-        json_holds report.json '.events.draw == 1 and .time > 10'
+        json_holds report.json '.events.draw == 1 and .frames > 600'
     done
 }
 

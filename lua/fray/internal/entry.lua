@@ -4,6 +4,7 @@ local events = require "fray.internal.events"
 local frame = require "fray.internal.frame"
 local input = require "fray.internal.input"
 local loader = require "fray.internal.loader"
+local locals = require "fray.internal.locals"
 local native = require "fray.native"
 local params = require "fray.internal.params"
 local place = require "fray.internal.place"
@@ -16,6 +17,7 @@ local entry = { materials = require "fray.materials" }
 
 -- As long as a headless run of a scene with no duration.
 local DEFAULT_DURATION = 60
+local PLOTTED_SECONDS = 10
 
 ---The scene that the script returned, and its state.
 local scene, state
@@ -31,6 +33,9 @@ function entry.prepare(modules)
     loaded[name] = module
     if module ~= fray then fray[name:match("[^.]*$")] = module end
   end
+  locals.fray = fray
+  for _, module in pairs(modules) do locals.lasting[module] = true end
+  locals.lasting[entry.materials] = true
   testing.seed()
 end
 
@@ -56,10 +61,12 @@ end
 function entry.open()
   local chunk, problem = loader.main()
   if not chunk then error(problem, 0) end
+  if native.run.console then locals.watch_top_level(chunk) end
   local ok, result = xpcall(place.invoke, place.note, chunk)
   if not ok then return testing.skip_file(result) end
   params.check_settings()
   if native.noun(result) == "a scene" then scene, state = result, debug.getfenv(result) end
+  locals.state = state
   baseline.check_others(state)
   local declared = state and state.recording and state.recording.baseline
   if declared then testing.add("matches its baseline", run_as_test, declared.line) end
@@ -90,6 +97,9 @@ end
 
 ---@return Series[]
 function entry.probes() return series.probes(state) end
+
+---@return Series[]
+function entry.recent_probes() return series.recent(state, PLOTTED_SECONDS * scene:speed()) end
 
 local function nth(map, index)
   local name = words.sorted_keys(map)[index]

@@ -36,7 +36,10 @@ end
 ---@return function? chunk
 ---@return string? problem
 function loader.main()
-  if not run.bundled then return load_path(run.path, run.path) end
+  if not run.bundled then
+    native.watch(run.path, run.path)
+    return load_path(run.path, run.path)
+  end
   local chunk, problem = load_asset(run.path)
   return chunk, problem or "there is no such bundled scene"
 end
@@ -64,13 +67,17 @@ local function find_module(name, package)
       if chunk or problem then return chunk, problem end
     elseif run.folder then
       local path, exists = native.permit(run.folder .. "/" .. relative .. ending, "read")
+      if path then native.watch(run.folder .. "/" .. relative .. ending, folder .. relative .. ending) end
       if exists then return load_path(path, folder .. relative .. ending) end
     end
   end
   for template in string.gmatch(type(package.path) == "string" and package.path or "", "[^;]+") do
     local wanted = string.gsub(template, "%?", function() return relative end)
     local path, exists = native.permit(wanted, "read")
-    if exists then return load_path(path, wanted) end
+    if exists then
+      native.watch(wanted, wanted)
+      return load_path(path, wanted)
+    end
   end
 end
 

@@ -1,4 +1,5 @@
 -- fray.params and --set.
+local locals = require "fray.internal.locals"
 local native = require "fray.native"
 local place = require "fray.internal.place"
 local words = require "fray.internal.words"
@@ -8,6 +9,9 @@ local params = {}
 local BOOLEANS = {
   ["true"] = true, yes = true, on = true, ["1"] = true, ["false"] = false, no = false, off = false, ["0"] = false,
 }
+
+-- As FrayValueKind numbers them.
+local KINDS = { number = 0, boolean = 1, string = 2 }
 
 -- Over all calls: a script and its modules may each declare some.
 local declared = {}
@@ -77,6 +81,36 @@ local function parse(entry, text)
   return number and number - number == 0 and number or nil
 end
 
+local function spell(value)
+  return type(value) == "number" and tonumber(tostring(value)) ~= value and string.format("%.17g", value)
+    or tostring(value)
+end
+
+---Gives a parameter a value from the workbench, if it fits.
+---@param name string
+---@param text string
+function params.set(name, text)
+  local entry = declared[name]
+  local value = parse(entry, text)
+  if not fits(entry, value) then return end
+  entry.value = value
+  rawset(entry.values, name, value)
+end
+
+---@return table[] list for src/script/live.c; each holds its choices
+function params.list()
+  local list = {}
+  for i, name in ipairs(words.sorted_keys(declared)) do
+    local entry = declared[name]
+    list[i] = {
+      name = name, description = entry.description, value = spell(entry.value), default = spell(entry.default),
+      kind = KINDS[type(entry.default)], min = entry.min, max = entry.max, step = entry.step, live = entry.live and 1,
+    }
+    for k, choice in ipairs(entry.choices or {}) do list[i][k] = spell(choice) end
+  end
+  return list
+end
+
 ---@param defaults table<string, any>
 ---@return table<string, number|boolean|string>
 function params.declare(defaults)
@@ -94,6 +128,12 @@ function params.declare(defaults)
       end
     end
   end
+  for name, value in pairs(values) do
+    local entry, tweak = declared[name], native.run.tweaks[name]
+    entry.values, entry.value = values, value
+    if tweak and tweak.default == spell(entry.default) then params.set(name, tweak.value) end
+  end
+  locals.lasting[values] = true
   return setmetatable(values, {
     __index = function(_, name)
       if type(name) ~= "string" then return nil end

@@ -72,6 +72,36 @@ function series.probes(state, stored)
   return list
 end
 
+-- Of each run of samples, the least and the greatest in their order.
+local function thinned(line, run)
+  local kept = { name = line.name, axis = line.axis }
+  for first = 1, #line, run do
+    local low, high = first, first
+    for i = first + 1, math.min(first + run - 1, #line) do
+      if line[i].actual < line[low].actual then low = i end
+      if line[i].actual > line[high].actual then high = i end
+    end
+    kept[#kept + 1] = line[math.min(low, high)]
+    if low ~= high then kept[#kept + 1] = line[math.max(low, high)] end
+  end
+  kept[#kept + 1] = line[#line]
+  return kept
+end
+
+---@param state SceneState
+---@param seconds number
+---@return Series[]
+function series.recent(state, seconds)
+  if not state.recording then return {} end
+  local all, rows, count = state.recording.rows, {}, math.min(math.ceil(seconds * state.fps), 6000)
+  local run = math.ceil(count / 150)
+  -- Runs start at fixed frames, or the plot would shimmer as it scrolls.
+  for i = math.floor(math.max(#all - count, 0) / run) * run + 1, #all do rows[#rows + 1] = all[i] end
+  local list = series.probes { fps = state.fps, recording = { probes = state.recording.probes, rows = rows } }
+  for i, line in ipairs(list) do list[i] = thinned(line, run) end
+  return list
+end
+
 ---@return Series[]
 function series.evidence()
   local list, check = series.probes(series.state, series.stored), series.check

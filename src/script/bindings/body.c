@@ -95,7 +95,8 @@ const Class particle_body_class = {"ParticleBody", "body", "a body made of parti
 
 const Table look_options = {
     (const Option[]){{COLOR}, {ROUGHNESS}, {METALLIC}, {GLOW}, {PATTERN}, {VISIBLE}, {0}}, .name = "Look",
-    .about = "How a body is drawn. It never changes the simulation."};
+    .about = "How a body is drawn. It never changes the simulation. Without a `color`, rigid bodies take six "
+             "in turn, a strand has its material's or is red, and a collider is grey."};
 
 static bool read_name(const Slot *slot, void *out) {
     const char *name = NULL;

@@ -31,7 +31,11 @@ static const Table contact_record = {
 
 static const Table key_record = {
     (const Option[]){
-        {"key", &type_string, "`a`, `1`, `space`, `return`, `escape`, `left` and so on.", .required = true},
+        {"key", &type_string,
+         "A character in lower case, `space`, `return`, `tab`, `backspace`, `insert`, `delete`, `left`, "
+         "`right`, `up`, `down`, `pageup`, `pagedown`, `home`, `end`, `shift`, `ctrl`, `alt`, or `f7` to "
+         "`f25`. The window keeps `p`, `r`, `h`, `c`, `.`, `,`, Escape, Pause and F1 to F6 for itself.",
+         .required = true},
         {"down", &type_boolean, .about = "True in `key`, false in `keyup`."},
         {0}},
     .name = "KeyEvent", .about = "What a `key` or `keyup` callback gets."};

@@ -13,13 +13,18 @@ const Class fray_module = {"Fray", "fray", "fray", .kind = CLASS_MODULE, .fields
 static const Class storage_module = {"Storage", "fray.storage", "fray.storage", .kind = CLASS_MODULE};
 
 static const Table parameter = {
-    (const Option[]){{"default", &type_any, "A number, boolean or string. It may come first, with no name.",
-                      .required = true},
-                     {"min", &type_number, .about = "The least value of a number."},
-                     {"max", &type_number, .about = "The greatest value of a number."},
-                     {"choices", &type_any_table, .about = "A list of the only values allowed."},
-                     {"description", &type_string, .about = "Shown when a setting is refused."},
-                     {0}},
+    (const Option[]){
+        {"default", &type_any, "A number, boolean or string. It may come first, with no name.",
+         .required = true},
+        {"min", &type_number, .about = "The least value of a number."},
+        {"max", &type_number, .about = "The greatest value of a number."},
+        {"choices", &type_any_table, .about = "A list of the only values allowed."},
+        {"step", &type_number, "Between the values that its slider takes.", RANGE(1e-300, 1e300),
+         .fallback = "suits the range"},
+        {"live", &type_boolean,
+         .about = "Its slider changes the returned table in place, and doesn't start the scene again."},
+        {"description", &type_string, .about = "Shown by its slider, and when a setting is refused."},
+        {0}},
     .name = "Parameter", .about = "The long form of an entry of `fray.params`."};
 
 static const Method functions[] = {

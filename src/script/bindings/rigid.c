@@ -36,10 +36,25 @@ static const Table collider_options = {
         GROUP(shared_options, 0), {"inside", &type_boolean, "Makes it a hollow container.", AT(inside)}, {0}},
     .defaults = defaults};
 
+// Warm and cool in turn, and all far from the floor's grey.
+static Vec3 next_color(const FrayWorld *world) {
+    static const Vec3 palette[] = {{0.89, 0.45, 0.24}, {0.25, 0.55, 0.80}, {0.93, 0.72, 0.25},
+                                   {0.27, 0.65, 0.52}, {0.82, 0.33, 0.38}, {0.52, 0.43, 0.76}};
+    int count = fray_world_body_count(world);
+    for (int i = count - 1; i >= 0 && i >= count - 64; i--) {
+        FrayBody *body = fray_world_body_at(world, i);
+        for (int k = 0; k < COUNT_OF(palette); k++)
+            if (v3_distance(fray_body_look(body)->color, palette[k]) == 0)
+                return palette[(k + 1) % COUNT_OF(palette)];
+    }
+    return palette[0];
+}
+
 static int create_rigid(Call *call) {
     FrayRigidDef *def = call->options;
     if (script_given(call, "mass") && script_given(call, "density"))
         script_fail(call, "give 'mass' or 'density', not both");
+    if (!script_given(call, "color")) def->body.look.color = next_color(call->scene->world);
     FrayError error;
     script_begin_body(call, &rigid_class, &def->body);
     return script_return_body(call, &rigid_class, fray_rigid_create(call->scene->world, def, &error), &error);

@@ -64,17 +64,25 @@ typedef struct SceneOptions {
     FrayWorldDef world;
     FrayWind wind;
     const char *title;
-    double duration;
+    double duration, speed;
     Backend backend;
 } SceneOptions;
 
-static void scene_defaults(void *out) { ((SceneOptions *)out)->world = fray_world_def(); }
+static void scene_defaults(void *out) {
+    *(SceneOptions *)out = (SceneOptions){.world = fray_world_def(), .speed = 1};
+}
 
 #define AT(field) .offset = offsetof(SceneOptions, field)
 #define GRAVITY "gravity", &type_vector, "The acceleration of free fall.", .unit = "m/s²", WITHIN(1e9)
 #define DAMPING                                                                                              \
     "damping", &type_number, "Slows all motion, and never changes a state of rest.", .unit = "1/s",          \
                                                                                      RANGE(0, 1e6)
+
+#define SPEED                                                                                                \
+    "speed", &type_number,                                                                                   \
+        "Simulated seconds for each second in the window or a recording. For smooth slow motion, raise "     \
+        "`fps` as much.",                                                                                    \
+        RANGE(1e-6, 1000)
 
 static const char *const backends[] = {"auto", "cpu", "gl", NULL};
 
@@ -84,6 +92,7 @@ static const Table scene_options = {
         {"duration", &type_number, "Where a headless run ends.", AT(duration), .unit = "s", RANGE(1e-6, 1e7),
          .fallback = "none"},
         {"fps", &type_number, "Frames a simulated second.", AT(world.fps), RANGE(0.01, 1e6)},
+        {SPEED, AT(speed)},
         {GRAVITY, AT(world.gravity)},
         {DAMPING, AT(world.damping)},
         {"wind", &type_wind, "The air and how it moves.", AT(wind), .fallback = "no air"},
@@ -113,6 +122,7 @@ static int create(Call *call) {
     scene->view = fray_view_def();
     scene->random.state = fray_mix((uint64_t)options->world.seed);
     scene->duration = options->duration;
+    scene->speed = options->speed;
     scene->backend = choose_backend(call->script, options->backend);
     script_copy_text(scene->title, sizeof scene->title,
                      options->title ? options->title : call->script->folders.name);
@@ -163,6 +173,13 @@ static int set_gravity(Call *call) {
 
 static int set_damping(Call *call) {
     fray_world_set_damping(world(call), call->arguments[0].number);
+    return 0;
+}
+
+static int get_speed(Call *call) { return script_return_number(call, call->scene->speed); }
+
+static int set_speed(Call *call) {
+    call->scene->speed = call->arguments[0].number;
     return 0;
 }
 
@@ -316,6 +333,13 @@ static const Method methods[] = {
     {"gravity", "The acceleration of free fall.", .returns = "Vec", .run = get_gravity, .anytime = true},
     {"set_gravity", "Changes gravity.", {{GRAVITY, .required = true}}, .run = set_gravity},
     {"set_damping", "Changes the damping.", {{DAMPING, .required = true}}, .run = set_damping},
+    {"speed", "How fast the scene is shown: 1 is real time.", .returns = "number", .run = get_speed,
+     .anytime = true},
+    {"set_speed",
+     "Slows or hastens the showing, and never changes the simulation.",
+     {{SPEED, .required = true}},
+     .run = set_speed,
+     .anytime = true},
     {"set_wind",
      "Replaces the wind.",
      {{"wind", &type_wind, .table = &wind_options, .required = true}},

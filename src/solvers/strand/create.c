@@ -8,7 +8,9 @@ enum { DEFAULT_SEGMENTS = 32 };
 static const double IMPERFECTION = 1e-6;
 
 FrayStrandDef fray_strand_def(void) {
-    return (FrayStrandDef){.body = fray_body_def(),
+    FrayBodyDef body = fray_body_def();
+    body.look.color = v3(0.78, 0.24, 0.20);
+    return (FrayStrandDef){.body = body,
                            .self_collision = true,
                            .material = {.density = 1000,
                                         .young = 1e9,

@@ -209,6 +209,7 @@ void fray_csm_push(Strand *strand, const FrayStep *step);
 // tear.c
 double fray_strand_load(const Strand *strand, int segment, FrayTearCause *cause);
 double fray_strand_torque(const Strand *strand, int segment);
+bool fray_strand_cut(FrayBody *body, const FrayBlade *blade, FrayError *error);
 bool fray_strand_rupture(FrayBody *body, const FrayStep *step);
 
 // snapshot.c

@@ -342,6 +342,7 @@ const FrayBodyKind fray_strand_kind = {
     .geometry = fray_strand_geometry,
     .raycast = fray_strand_raycast,
     .grip = grip,
+    .cut = fray_strand_cut,
     .release = fray_strand_release,
     .begin_frame = begin_frame,
     .predict = predict,

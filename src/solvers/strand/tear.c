@@ -116,6 +116,20 @@ bool fray_strand_tear(FrayBody *body, double u, FrayTearCause cause, FrayError *
            fray_out_of_memory(error);
 }
 
+// From the far end, because a cut renumbers the segments after it.
+bool fray_strand_cut(FrayBody *body, const FrayBlade *blade, FrayError *error) {
+    Strand *strand = (Strand *)body;
+    for (int i = row_count(strand) - 1; i >= 0; i--) {
+        double fraction;
+        if (has_segment(strand, i) &&
+            fray_blade_crosses(blade, v3_get(strand->rows.start, i),
+                               v3_get(strand->rows.start, next_row(strand, i)), &fraction) &&
+            !tear_segment(strand, i, fraction, FRAY_TEAR_CUT, fray_world_time(body->world)))
+            return fray_out_of_memory(error);
+    }
+    return true;
+}
+
 // Plastic strain and twist stay after a tear. They tear nothing more unless the segment is still loaded
 // nearly as much as when it flowed.
 static bool is_relieved(const Strand *strand, int segment, FrayTearCause cause) {
