@@ -1,6 +1,14 @@
 # Compiles lua/, shaders/ and the bundled scenes into the binary; see src/io/assets.h.
 file(GLOB_RECURSE asset_names CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} lua/* shaders/* scenes/*.lua)
 list(FILTER asset_names EXCLUDE REGEX "^scenes/regression/")
+# The gallery shows the manual's picture of each scene.
+file(GLOB pictures CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} docs/images/*.jpg)
+foreach(picture ${pictures})
+  get_filename_component(scene ${picture} NAME_WE)
+  if("scenes/${scene}.lua" IN_LIST asset_names)
+    list(APPEND asset_names ${picture})
+  endif()
+endforeach()
 list(SORT asset_names)
 
 set(asset_blobs "")

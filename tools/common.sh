@@ -7,7 +7,7 @@ root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 packages() {
     awk -v wanted=" $* " 'index(wanted, " " $1 " ") { for (i = 2; i <= NF; i++) print $i }' <<'LIST'
 run   gcc libc6-dev cmake ninja-build pkgconf python3-glad
-run   libluajit-5.1-dev libglfw3-dev libegl-dev libstb-dev libcglm-dev
+run   libluajit-5.1-dev libglfw3-dev libegl-dev libstb-dev libcglm-dev libedit-dev
 run   libegl-mesa0 libgl1 libglx-mesa0 libgl1-mesa-dri fonts-dejavu-core
 run   libcmocka-dev
 test  jq libxml2-utils xvfb xauth xdotool

@@ -1,8 +1,12 @@
 #version 330 core
-// A glyph from the atlas, or a rounded rectangle; circles and lines are such rectangles too.
+// An image, a glyph from the atlas, or a rounded rectangle; circles and lines are such rectangles too.
 
 #ifndef GLYPHS
 #define GLYPHS 0
+#endif
+
+#ifndef IMAGE
+#define IMAGE 0
 #endif
 
 uniform sampler2D atlas;
@@ -12,6 +16,10 @@ flat in vec4 shape, color;
 out vec4 pixel;
 
 void main() {
+    if (IMAGE == 1) {
+        pixel = vec4(textureLod(atlas, at, 0.0).rgb, color.a);
+        return;
+    }
     float cover;
     if (GLYPHS == 1) {
         // A magnified glyph gets its edge back by as much contrast.

@@ -1,5 +1,7 @@
 #include "app/commands.h"
 #include "app/option_tables.h"
+#include "app/window.h"
+#include "app/workbench/gallery.h"
 #include "base/machine.h"
 #include <unistd.h>
 
@@ -14,7 +16,7 @@ static void limit_spinning(char **argv) {
     free(program);
 }
 
-static void list_scenes(void) {
+static void list_scenes(FILE *stream) {
     int width = 0;
     for (int pass = 0; pass < 2; pass++)
         for (const FrayAsset *asset = NULL; (asset = fray_scenes_next(FRAY_SCENE_FOLDER, asset));) {
@@ -22,7 +24,7 @@ static void list_scenes(void) {
             char description[256];
             fray_scene_header(asset->text, NULL, description, sizeof description);
             if ((int)strlen(scene.name) > width) width = (int)strlen(scene.name);
-            if (pass == 1) printf("%-*s  %s\n", width, scene.name, description);
+            if (pass == 1) fprintf(stream, "%-*s  %s\n", width, scene.name, description);
         }
 }
 
@@ -34,6 +36,26 @@ static bool print_reference(bool types, FrayError *error) {
     return true;
 }
 
+// `fray` alone.
+static bool browse(const FrayOptions *options, FrayError *error) {
+    if (!fray_window_available(NULL)) {
+        fray_print_help(stderr, FRAY_COMMAND_NONE);
+        fputs("\nBundled scenes (with a display, `fray` alone shows them in a gallery):\n", stderr);
+        list_scenes(stderr);
+        error->kind = FRAY_ERROR_USAGE;
+        return false;
+    }
+    for (const FrayAsset *choice = NULL; fray_gallery_choose(&choice, error);) {
+        if (!choice) return true;
+        FraySceneFile scene = fray_scene_file(choice->path, true);
+        FrayOptions run = *options;
+        run.arguments = (FrayWords){(const char *[]){scene.name}, 1, 1};
+        FrayError failure = {0};
+        if (!fray_command_run(&run, &failure)) fprintf(stderr, "fray: %s\n", failure.message);
+    }
+    return false;
+}
+
 static bool perform(const FrayOptions *options, FrayError *error) {
     if (options->help) return fray_print_help(stdout, options->command), true;
     if (options->version) return puts("fray " FRAY_VERSION), true;
@@ -42,7 +64,7 @@ static bool perform(const FrayOptions *options, FrayError *error) {
     case FRAY_COMMAND_RUN: return fray_command_run(options, error);
     case FRAY_COMMAND_TEST: return fray_command_test(options, error);
     case FRAY_COMMAND_BENCH: return fray_command_bench(options, error);
-    case FRAY_COMMAND_LIST: return list_scenes(), true;
+    case FRAY_COMMAND_LIST: return list_scenes(stdout), true;
     case FRAY_COMMAND_REFERENCE:
         return options->man ? fray_print_manual(stdout), true : print_reference(options->types, error);
     case FRAY_COMMAND_NEW: return fray_command_new(options, error);
@@ -50,10 +72,7 @@ static bool perform(const FrayOptions *options, FrayError *error) {
     case FRAY_COMMAND_COMPLETION:
         return fray_print_completion(stdout, options->arguments.count ? options->arguments.items[0] : "",
                                      error);
-    default:
-        fray_print_help(stderr, FRAY_COMMAND_NONE);
-        error->kind = FRAY_ERROR_USAGE;
-        return false;
+    default: return browse(options, error);
     }
 }
 

@@ -6,6 +6,7 @@
 #include "app/probes.h"
 #include "app/progress.h"
 #include "app/window.h"
+#include "app/workbench/console.h"
 #include "base/machine.h"
 #include "io/file.h"
 #include "render/renderer.h"
@@ -18,6 +19,7 @@ typedef struct Run {
     const FrayOptions *options;
     FraySceneFile file;
     FrayScriptDef def;
+    FraySources sources;
     FrayScript *script; // NULL if it failed to load
     FrayMeasure measure;
     char output_folder[PATH_MAX];
@@ -117,8 +119,10 @@ static bool play_headless(Run *run, FrayError *error) {
 static bool play(Run *run, FrayError *error) {
     const FrayOptions *options = run->options;
     // The camera is framed on the scene as it starts, as it is in a window.
-    fray_script_set_width(run->script, (double)FRAY_HUD_HEIGHT * options->size[0] / options->size[1]);
-    fray_view_frame(fray_script_view(run->script), world_of(run));
+    if (run->script) {
+        fray_script_set_width(run->script, (double)FRAY_HUD_HEIGHT * options->size[0] / options->size[1]);
+        fray_view_frame(fray_script_view(run->script), world_of(run));
+    }
     if (run->def.headless) return play_headless(run, error);
 
     FrayMeasure start = fray_measure_now(world_of(run));
@@ -146,8 +150,9 @@ static bool run_script(Run *run, const char *no_window, FrayError *error) {
     const FrayOptions *options = run->options;
     run->script = fray_script_open(&run->def, error);
     run->measure = fray_measure_now(NULL);
-    if (!run->script) return false;
-    if (!world_of(run)) {
+    // The window shows a mistake in a file, and waits for the next save.
+    if (!run->script && (!run->def.sources || error->kind == FRAY_ERROR_USAGE)) return false;
+    if (run->script && !world_of(run)) {
         if (fray_script_test_count(run->script) > 0)
             fprintf(stderr, "%s declares tests, which `fray test` runs.\n", run->file.path);
         bool draws = options->screenshot || options->record;
@@ -188,6 +193,10 @@ bool fray_command_run(const FrayOptions *options, FrayError *error) {
     FrayError reason = {0};
     run.def = fray_options_script(options, run.file.path, run.file.bundled);
     run.def.headless = options->headless || !fray_window_available(&reason);
+    if (!run.def.headless && options->frames < 0) {
+        run.def.sources = run.file.bundled ? NULL : &run.sources;
+        run.def.console = fray_console_available();
+    }
     bool sound = run_script(&run, run.def.headless && !options->headless ? reason.message : NULL, error);
     if (run.capture) fray_capture_finish(run.capture, NULL, NULL);
 
@@ -197,5 +206,6 @@ bool fray_command_run(const FrayOptions *options, FrayError *error) {
     else if (options->report && error->kind != FRAY_ERROR_USAGE && !write_report(&run, error, &reason))
         fprintf(stderr, "fray: %s\n", reason.message);
     if (run.script) fray_script_close(run.script);
+    fray_sources_free(&run.sources);
     return sound;
 }

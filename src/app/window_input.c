@@ -1,4 +1,4 @@
-// Shares out keys and the pointer between the window, the camera and the script.
+// Shares out keys and the pointer between the window, the workbench, the camera and the script.
 #include "app/window_state.h"
 
 #include <stdio.h>
@@ -14,12 +14,12 @@ static FrayWindow *window_of(GLFWwindow *handle) {
 }
 
 static void send(FrayWindow *window, FrayInput input) {
-    if (window->failed) return;
-    input.x = window->x;
-    input.y = window->y;
+    if (!is_running(window)) return;
+    input.x = window->ui.x;
+    input.y = window->ui.y;
     // The script casts rays from the camera, which must be the one that the user sees.
     fray_orbit_apply(&window->orbit, &view_of(window)->camera);
-    window->failed = !fray_script_input(*window->script, &input, window->error);
+    fray_window_check(window, fray_script_input(*window->script, &input, window->error));
     fray_orbit_apply(&window->orbit, &view_of(window)->camera);
 }
 
@@ -78,21 +78,30 @@ static bool is(const char *name, const char *wanted) { return strcmp(name, wante
 static bool take_key(FrayWindow *window, const char *name, int action) {
     bool pressed = action == GLFW_PRESS;
     if (is(name, "p") || is(name, "pause")) {
-        window->paused ^= pressed;
-        window->ended &= !pressed;
-    } else if (is(name, ".")) {
+        if (pressed) fray_window_toggle_pause(window);
+    } else if (is(name, ".") || is(name, ",")) {
         // Holding it plays slowly, and repeats don't pile up behind a slow picture.
         window->paused |= pressed;
-        window->steps_wanted += pressed || (action == GLFW_REPEAT && window->steps_wanted == 0);
+        if (pressed || (action == GLFW_REPEAT && window->steps_wanted == 0))
+            window->steps_wanted += is(name, ".") ? 1 : -1;
     } else if (is(name, "r")) {
-        window->reset_wanted |= pressed;
+        window->reload_wanted |= pressed;
     } else if (is(name, "h") || is(name, "f1")) {
         window->help ^= pressed;
+    } else if (is(name, "f2")) {
+        window->workbench ^= pressed;
+    } else if (is(name, "f3")) {
+        window->overlay = (window->overlay + pressed) % FRAY_OVERLAY_COUNT;
+    } else if (is(name, "f4")) {
+        window->contacts ^= pressed;
+    } else if (is(name, "f5") || is(name, "f6")) {
+        if (pressed) fray_window_change_pace(window, is(name, "f5") ? -1 : 1);
     } else if (is(name, "c")) {
         if (pressed && !window->failed)
             window->failed = !fray_capture_toggle(window->def->capture, window->error);
     } else if (is(name, "escape")) {
-        if (pressed) glfwSetWindowShouldClose(window->handle, GLFW_TRUE);
+        if (pressed && !window->help) glfwSetWindowShouldClose(window->screen.handle, GLFW_TRUE);
+        window->help &= !pressed;
     } else {
         return false;
     }
@@ -108,6 +117,38 @@ static void on_key(GLFWwindow *handle, int key, int scancode, int action, int mo
         send(window, (FrayInput){.kind = FRAY_INPUT_KEY, .name = name, .down = action == GLFW_PRESS});
 }
 
+void fray_window_drop(FrayWindow *window) {
+    fray_tools_drop(&window->tools, world_in(window));
+    for (FrayPress *press = window->presses; press < window->presses + COUNT_OF(window->presses); press++)
+        if (press->use == FRAY_PRESS_HAND || press->use == FRAY_PRESS_KNIFE) press->use = FRAY_PRESS_SPENT;
+}
+
+static void cut(FrayWindow *window) {
+    FraySight sight = sight_of(window);
+    fray_window_branch(window);
+    fray_window_check(window, fray_tools_cut(&window->tools, &sight, window->error));
+}
+
+static bool grab(FrayWindow *window, bool colliders_too) {
+    FraySight sight = sight_of(window);
+    return fray_tools_grab(&window->tools, &sight, colliders_too);
+}
+
+static FrayPressUse choose_use(FrayWindow *window, int button, int modifiers) {
+    bool left = button == GLFW_MOUSE_BUTTON_LEFT, shift = modifiers & GLFW_MOD_SHIFT;
+    window->ui.down |= left;
+    window->ui.pressed = left;
+    fray_window_interface(window, NULL);
+    if (window->ui.covered) return FRAY_PRESS_PANEL;
+    if (!is_running(window)) return FRAY_PRESS_UNDECIDED;
+    if ((modifiers & GLFW_MOD_CONTROL) && button != GLFW_MOUSE_BUTTON_MIDDLE) {
+        fray_window_drop(window);
+        if (!left || shift) return FRAY_PRESS_KNIFE;
+        return grab(window, true) ? FRAY_PRESS_HAND : FRAY_PRESS_SPENT;
+    }
+    return left && !view_of(window)->orbit ? FRAY_PRESS_SCRIPT : FRAY_PRESS_UNDECIDED;
+}
+
 static void on_button(GLFWwindow *handle, int button, int action, int modifiers) {
     static const char *const names[] = {[GLFW_MOUSE_BUTTON_LEFT] = "left",
                                         [GLFW_MOUSE_BUTTON_RIGHT] = "right",
@@ -118,38 +159,55 @@ static void on_button(GLFWwindow *handle, int button, int action, int modifiers)
     FrayInput down = {.kind = FRAY_INPUT_CLICK, .name = names[button], .down = true}, up = down;
     up.down = false;
     if (action == GLFW_PRESS) {
-        *press = (FrayPress){.held = true,
-                             .sent = button == GLFW_MOUSE_BUTTON_LEFT && !view_of(window)->orbit,
-                             .pans = button == GLFW_MOUSE_BUTTON_MIDDLE || (modifiers & GLFW_MOD_SHIFT),
-                             .x = window->x,
-                             .y = window->y};
-        if (press->sent) send(window, down);
-    } else if (press->held) {
-        press->held = false;
-        if (press->dragged) return;
-        if (!press->sent) send(window, down);
-        send(window, up);
+        FrayPressUse use = choose_use(window, button, modifiers);
+        *press = (FrayPress){use, button == GLFW_MOUSE_BUTTON_MIDDLE || (modifiers & GLFW_MOD_SHIFT),
+                             window->ui.x, window->ui.y};
+        if (use == FRAY_PRESS_SCRIPT) send(window, down);
+        if (use == FRAY_PRESS_KNIFE) cut(window);
+        return;
     }
+    FrayPressUse use = press->use;
+    if (use == FRAY_PRESS_HAND || use == FRAY_PRESS_KNIFE) fray_window_drop(window);
+    press->use = FRAY_PRESS_NONE;
+    if (use == FRAY_PRESS_UNDECIDED) send(window, down);
+    if (use == FRAY_PRESS_UNDECIDED || use == FRAY_PRESS_SCRIPT) send(window, up);
+    if (button != GLFW_MOUSE_BUTTON_LEFT) return;
+    window->ui.down = false;
+    window->ui.active = 0;
+    fray_window_interface(window, NULL);
 }
 
-// Window coordinates aren't pixels on every display, so the window's own size gives their scale.
+// A click must leave the scene untouched, so a body is taken only once the pointer has moved, from where it
+// went down.
+static FrayPressUse choose_drag(FrayWindow *window, int button) {
+    const FrayPress *press = &window->presses[button];
+    if (button != GLFW_MOUSE_BUTTON_LEFT || press->pans || !is_running(window) || window->paused)
+        return FRAY_PRESS_CAMERA;
+    FraySight sight = sight_of(window);
+    sight.pointer = (FrayScreenPoint){press->x, press->y};
+    return fray_tools_grab(&window->tools, &sight, false) ? FRAY_PRESS_HAND : FRAY_PRESS_CAMERA;
+}
+
 static void place_pointer(FrayWindow *window, double x, double y) {
-    int width = 0, height = 0;
-    glfwGetWindowSize(window->handle, &width, &height);
-    window->x = x * FRAY_HUD_HEIGHT / max_int(height, 1);
-    window->y = y * FRAY_HUD_HEIGHT / max_int(height, 1);
+    double scale = fray_screen_scale(&window->screen);
+    window->ui.x = x * scale;
+    window->ui.y = y * scale;
 }
 
 static void on_move(GLFWwindow *handle, double x, double y) {
     FrayWindow *window = window_of(handle);
     place_pointer(window, x, y);
-    for (int i = 0; i < COUNT_OF(window->presses); i++) {
+    if (window->ui.active) fray_window_interface(window, NULL);
+    for (int i = 0; i < COUNT_OF(window->presses) && *window->script; i++) {
         FrayPress *press = &window->presses[i];
-        double right = window->x - press->x, down = window->y - press->y;
-        if (!press->held || press->sent || (!press->dragged && hypot(right, down) < DRAG_DISTANCE)) continue;
+        double right = window->ui.x - press->x, down = window->ui.y - press->y;
+        if (press->use == FRAY_PRESS_UNDECIDED && hypot(right, down) >= DRAG_DISTANCE)
+            press->use = choose_drag(window, i);
+        if (press->use == FRAY_PRESS_KNIFE) cut(window);
+        if (press->use != FRAY_PRESS_CAMERA) continue;
         (press->pans ? fray_orbit_pan : fray_orbit_turn)(&window->orbit, right, down);
-        *press =
-            (FrayPress){.held = true, .dragged = true, .pans = press->pans, .x = window->x, .y = window->y};
+        press->x = window->ui.x;
+        press->y = window->ui.y;
     }
     send(window, (FrayInput){.kind = FRAY_INPUT_MOVE});
 }
@@ -158,6 +216,14 @@ static void on_scroll(GLFWwindow *handle, double sideways, double notches) {
     (void)sideways;
     FrayWindow *window = window_of(handle);
     if (notches == 0) return;
+    if (window->tools.holding) {
+        FraySight sight = sight_of(window);
+        fray_tools_pull(&window->tools, &sight, notches);
+        return;
+    }
+    window->ui.scroll = notches;
+    fray_window_interface(window, NULL);
+    if (window->ui.covered) return;
     fray_orbit_zoom(&window->orbit, notches);
     send(window, (FrayInput){.kind = FRAY_INPUT_SCROLL, .scroll = notches});
 }
@@ -172,13 +238,13 @@ static void on_resize(GLFWwindow *handle, int width, int height) {
 
 void fray_window_listen(FrayWindow *window) {
     double x = 0, y = 0;
-    glfwGetCursorPos(window->handle, &x, &y);
+    glfwGetCursorPos(window->screen.handle, &x, &y);
     place_pointer(window, x, y);
-    glfwSetWindowUserPointer(window->handle, window);
-    glfwSetKeyCallback(window->handle, on_key);
-    glfwSetMouseButtonCallback(window->handle, on_button);
-    glfwSetCursorPosCallback(window->handle, on_move);
-    glfwSetScrollCallback(window->handle, on_scroll);
-    glfwSetWindowRefreshCallback(window->handle, on_refresh);
-    glfwSetFramebufferSizeCallback(window->handle, on_resize);
+    glfwSetWindowUserPointer(window->screen.handle, window);
+    glfwSetKeyCallback(window->screen.handle, on_key);
+    glfwSetMouseButtonCallback(window->screen.handle, on_button);
+    glfwSetCursorPosCallback(window->screen.handle, on_move);
+    glfwSetScrollCallback(window->screen.handle, on_scroll);
+    glfwSetWindowRefreshCallback(window->screen.handle, on_refresh);
+    glfwSetFramebufferSizeCallback(window->screen.handle, on_resize);
 }

@@ -1,43 +1,139 @@
-// What the parts of the window share.
+// What the parts of the window and the workbench share.
 #pragma once
 
 #include "app/window.h"
+#include "app/window_screen.h"
+#include "app/workbench/timeline.h"
+#include "app/workbench/tools.h"
+#include "app/workbench/tuning.h"
 #include "render/orbit.h"
-#include "render/renderer.h"
 
-#define GLFW_INCLUDE_NONE
-#include <GLFW/glfw3.h>
+// Who has a mouse button that is down.
+typedef enum FrayPressUse {
+    FRAY_PRESS_NONE,
+    FRAY_PRESS_UNDECIDED, // a click, unless it moves
+    FRAY_PRESS_SCRIPT,
+    FRAY_PRESS_PANEL,
+    FRAY_PRESS_CAMERA,
+    FRAY_PRESS_HAND,
+    FRAY_PRESS_KNIFE,
+    FRAY_PRESS_SPENT, // on something that has gone
+} FrayPressUse;
 
-// A mouse button that is down.
 typedef struct FrayPress {
-    bool held;
-    bool sent;    // it went to the script at once
-    bool dragged; // it moves the camera, and is no click
+    FrayPressUse use;
     bool pans;
-    double x, y; // where it went down
+    double x, y; // where it went down, or last moved the camera
 } FrayPress;
+
+typedef enum FrayOverlayKind {
+    FRAY_OVERLAY_NONE,
+    FRAY_OVERLAY_TENSION,
+    FRAY_OVERLAY_TWIST,
+    FRAY_OVERLAY_STRAIN,
+    FRAY_OVERLAY_COUNT
+} FrayOverlayKind;
+
+// Milliseconds a frame, smoothed: the engine's stages, and then these.
+enum { FRAY_COST_SCRIPT = FRAY_STAGE_COUNT, FRAY_COST_REWIND, FRAY_COST_PICTURE, FRAY_COST_COUNT };
+
+typedef struct FraySidebar {
+    double scroll;
+    int menu;       // the parameter whose choices are open, from 1
+    bool folded[4]; // by section
+    bool changed;   // a parameter waits for a reload
+} FraySidebar;
 
 typedef struct FrayWindow {
     const FrayWindowDef *def;
-    FrayScript **script;
-    GLFWwindow *handle;
+    FrayScript **script; // which is NULL until one has loaded
+    FrayScreen screen;
     FrayError *error;
-    bool failed; // `error` is set; input callbacks can't return it
+    bool failed; // `error` is set and the window closes; input callbacks can't return that
+
+    FrayError problem; // on show, and the scene stands still
+    bool stale;        // the problem is that the script doesn't load, so the scene is an older one
+    char *source;      // the text of the file that the problem names, or NULL
+    int source_line;
 
     bool paused, ended; // it has ended when it paused itself at the scene's duration
-    bool help, reset_wanted;
-    int steps_wanted;
+    bool reload_wanted;
+    int steps_wanted;    // negative goes back
+    int64_t seek_wanted; // a frame, or -1
+    int pace;            // the user's factor on the scene's speed, as a power of two
+    int64_t frames;      // since the script was loaded
+    double due;          // the clock's reading when the next frame should be shown
+    double load_seconds;
     bool changed; // since the last picture
+    FrayTimeline timeline;
+    FrayTuning tuning;
 
     FrayOrbit orbit;
+    bool framed;
     FrayPress presses[3];
-    double x, y;  // the pointer, in HUD units
-    double width; // of the screen, in the same
+    FrayTools tools;
+
+    FrayUi ui; // which has the pointer
+    bool help, workbench, contacts, has_console;
+    FrayOverlayKind overlay;
+    FrayField field;
+    FraySidebar sidebar;
+    double costs[FRAY_COST_COUNT];
+    char notice[160];
+    double notice_until, hint_until; // by the clock
 } FrayWindow;
 
-// Sets the callbacks for keys and the pointer.
+// window_scene.c. None of these returns a failure: they show it, or set `failed`.
+
+// Takes the result of a call that fills window->error, and returns it.
+bool fray_window_check(FrayWindow *window, bool sound);
+// The same for a script that didn't load.
+void fray_window_refuse(FrayWindow *window);
+void fray_window_begin(FrayWindow *window);
+void fray_window_reload(FrayWindow *window);
+void fray_window_place_camera(FrayWindow *window);
+void fray_window_step(FrayWindow *window);
+// Carries out `seek_wanted` and `steps_wanted`.
+void fray_window_travel(FrayWindow *window);
+// The scene has been changed, so the moments after it can no longer follow.
+void fray_window_branch(FrayWindow *window);
+void fray_window_toggle_pause(FrayWindow *window);
+void fray_window_change_pace(FrayWindow *window, int change);
+bool fray_window_is_over(const FrayWindow *window);
+
+// window_input.c: sets the callbacks for keys and the pointer.
 void fray_window_listen(FrayWindow *window);
-// Adds the status line and the help. The help's hint shows at `hint`, from 0 to 1. False without memory.
-bool fray_window_status(const FrayWindow *window, FrayHud *hud, double hint);
+// Lets go of whatever is held.
+void fray_window_drop(FrayWindow *window);
+
+// window_status.c: lays out all that the window adds to the script's HUD. `hud` is NULL to take input alone.
+void fray_window_interface(FrayWindow *window, FrayHud *hud);
+void fray_window_notify(FrayWindow *window, const char *text);
+
+// The files of workbench/ with these names. `area` is the room that they have.
+void fray_workbench_sidebar(FrayWindow *window, FrayBox area);
+void fray_workbench_transport(FrayWindow *window, FrayBox area);
+void fray_workbench_overlays(FrayWindow *window, FrayBox area);
+void fray_workbench_problem(FrayWindow *window, FrayBox area);
+// Finds the source that window->problem points to.
+void fray_problem_locate(FrayWindow *window);
+extern const char *const fray_overlay_names[FRAY_OVERLAY_COUNT];
 
 static inline FrayView *view_of(const FrayWindow *window) { return fray_script_view(*window->script); }
+static inline FrayWorld *world_in(const FrayWindow *window) {
+    return *window->script ? fray_script_world(*window->script) : NULL;
+}
+static inline bool has_problem(const FrayWindow *window) { return window->problem.kind != FRAY_ERROR_NONE; }
+// Whether the script may be called.
+static inline bool is_running(const FrayWindow *window) { return !window->failed && !has_problem(window); }
+// Simulated seconds for each real one.
+static inline double speed_of(const FrayWindow *window) {
+    return ldexp(fray_script_speed(*window->script), window->pace);
+}
+static inline FraySight sight_of(const FrayWindow *window) {
+    return (FraySight){
+        world_in(window), &view_of(window)->camera, window->screen.width, {window->ui.x, window->ui.y}};
+}
+static inline void note_cost(FrayWindow *window, int which, double seconds) {
+    window->costs[which] += 0.1 * (1e3 * seconds - window->costs[which]);
+}

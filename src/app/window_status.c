@@ -1,69 +1,125 @@
-// The window's own part of the HUD: a status line and the help.
+// The window's own part of the HUD: where the workbench's panels go, a status line and the help.
 #include "app/window_state.h"
 
+#include "base/machine.h"
 #include <inttypes.h>
 #include <stdio.h>
 
-static bool add_panel(FrayHud *hud, double x, double y, double width, double height, double opacity) {
-    FrayHudItem panel = {.kind = FRAY_HUD_RECT,
-                         .x = x,
-                         .y = y,
-                         .width = width,
-                         .height = height,
-                         .radius = 11,
-                         .color = {0.05, 0.06, 0.08, opacity}};
-    return fray_hud_add(hud, panel, NULL);
-}
+enum { GAP = 8, SIDEBAR_WIDTH = 300, TRANSPORT_HEIGHT = 44 };
 
-static bool add_text(FrayHud *hud, const char *text, double x, double y, double size, FrayAlign align,
-                     double opacity) {
-    FrayHudItem item = {.x = x, .y = y, .size = size, .align = align, .color = {1, 1, 1, opacity}};
-    return fray_hud_add(hud, item, text);
-}
+#define NOTICE_TIME 1.5
 
-static bool add_help(const FrayWindow *window, FrayHud *hud) {
-    enum { WIDTH = 460, ROW = 30, MARGIN = 24 };
-    bool orbit = view_of(window)->orbit;
+static void add_help(FrayWindow *window, FrayBox area) {
+    enum { COLUMN = 430, KEYS = 170, ROW = 27, MARGIN = 24, SIZE = 17 };
+    bool orbit = !*window->script || view_of(window)->orbit;
     const char *const rows[][2] = {
+        {"View", NULL},
         {orbit ? "Drag" : "Right drag", "orbit"},
         {orbit ? "Shift + drag" : "Shift + right drag", "pan (or middle drag)"},
         {"Wheel", "zoom"},
+        {"F3", "tension, twist or strain"},
+        {"F4", "contacts"},
+        {"Touch", NULL},
+        {orbit ? "Drag a body" : "Ctrl + drag", "pull it; the wheel sets depth"},
+        {"Ctrl + right drag", "cut (or Ctrl + Shift + drag)"},
+        {orbit ? "Ctrl + drag" : "", orbit ? "move a collider too" : ""},
+        {"", ""},
+        {"", ""},
+        {"Time", NULL},
         {"P", "pause and go on"},
-        {". (full stop)", "step one frame"},
-        {"R", "reload and start again"},
+        {". (full stop)", "one frame on"},
+        {", (comma)", "one frame back"},
+        {"F5, F6", "slower, faster"},
+        {"R", "start again"},
+        {"Work", NULL},
+        {"F2", "sliders, timeline and plots"},
+        {"Save the script", "it reloads"},
+        {"Terminal", window->has_console ? "type Lua there" : "start in one for a console"},
         {"C", "start and stop recording"},
-        {"H or F1", "show or hide this help"},
-        {"Esc", "quit"},
+        {"H or F1, Esc", "this help, quit"},
     };
-    double height = COUNT_OF(rows) * ROW + 2 * MARGIN - 10, top = (FRAY_HUD_HEIGHT - height) / 2,
-           middle = window->width / 2;
-    if (!add_panel(hud, middle - WIDTH / 2.0, top, WIDTH, height, 0.85)) return false;
+    int columns = area.width >= 2 * (COLUMN + MARGIN) ? 2 : 1,
+        length = (COUNT_OF(rows) + columns - 1) / columns;
+    FrayBox box = {.width = columns * COLUMN + 2 * MARGIN, .height = length * ROW + 2 * MARGIN};
+    box.x = area.x + max_of(area.width - box.width, 0) / 2;
+    box.y = (FRAY_HUD_HEIGHT - box.height) / 2;
+    fray_ui_fill(&window->ui, box, 12, INK_CARD);
     for (int i = 0; i < COUNT_OF(rows); i++) {
-        double y = top + MARGIN + i * ROW;
-        if (!add_text(hud, rows[i][0], middle - 34, y, 20, FRAY_ALIGN_RIGHT, 1) ||
-            !add_text(hud, rows[i][1], middle - 14, y, 20, FRAY_ALIGN_LEFT, 0.7))
-            return false;
+        int column = i / length;
+        double x = box.x + MARGIN + column * COLUMN + KEYS, y = box.y + MARGIN + 4 + i % length * ROW;
+        bool heading = !rows[i][1];
+        fray_ui_text(&window->ui, x, y,
+                     (FrayStyle){SIZE, heading ? INK_ACCENT : INK_TEXT, FRAY_ALIGN_RIGHT, .bold = heading},
+                     "%s", rows[i][0]);
+        if (!heading)
+            fray_ui_text(&window->ui, x + 16, y, (FrayStyle){SIZE, .ink = INK_DIM}, "%s", rows[i][1]);
     }
-    return true;
 }
 
 // At the bottom right, which scripts use least.
-static bool add_status(const FrayWindow *window, FrayHud *hud, const char *text, double width,
-                       double opacity) {
-    double right = window->width - 8, top = FRAY_HUD_HEIGHT - 30;
-    return add_panel(hud, right - width, top, width, 22, 0.55 * opacity) &&
-           add_text(hud, text, right - width / 2, top + 3.5, 15, FRAY_ALIGN_CENTER, 0.95 * opacity);
+static void add_chip(FrayUi *ui, FrayBox area, const char *text, double opacity) {
+    enum { SIZE = 15, HEIGHT = 22 };
+    double width = fray_ui_width(ui, SIZE, text) + 22;
+    FrayBox box = {area.x + area.width - width, area.y + area.height - HEIGHT, width, HEIGHT};
+    fray_ui_fill(ui, box, HEIGHT / 2.0, faded(INK_PANEL, 0.65 * opacity));
+    fray_ui_text(ui, box.x + width / 2, box.y + 3.5,
+                 (FrayStyle){SIZE, faded(INK_TEXT, opacity), .align = FRAY_ALIGN_CENTER}, "%s", text);
 }
 
-bool fray_window_status(const FrayWindow *window, FrayHud *hud, double hint) {
-    if (window->help && !add_help(window, hud)) return false;
-    if (!window->paused && fray_capture_is_recording(window->def->capture))
-        return add_status(window, hud, "Recording | C stops", 150, 1);
-    if (!window->paused) return hint <= 0 || add_status(window, hud, "H for help", 86, hint);
-    const FrayWorld *world = fray_script_world(*window->script);
-    char text[128];
-    int length = snprintf(text, sizeof text, "%s at %.2f s, frame %" PRId64 " | %s | H for help",
-                          window->ended ? "Ended" : "Paused", fray_world_time(world), fray_world_frame(world),
-                          window->ended ? "R starts again" : "P goes on");
-    return add_status(window, hud, text, 6.9 * length + 20, 1);
+static void add_status(FrayWindow *window, FrayBox area) {
+    const FrayWorld *world = world_in(window);
+    char text[256];
+    // A scene that takes the left button is a game, and gets its whole screen.
+    double hint = view_of(window)->orbit ? 1 : clamp_to(window->hint_until - fray_clock(), 0, 1);
+    if (*window->notice) {
+        add_chip(&window->ui, area, window->notice, 1);
+    } else if (!window->paused && fray_capture_is_recording(window->def->capture)) {
+        add_chip(&window->ui, area, "Recording | C stops", 1);
+    } else if (window->workbench) {
+        return;
+    } else if (window->paused) {
+        snprintf(text, sizeof text, "%s at %.2f s, frame %" PRId64 " | %s | F2 workbench | H help",
+                 window->ended ? "Ended" : "Paused", fray_world_time(world), fray_world_frame(world),
+                 window->ended ? "R starts again" : "P goes on");
+        add_chip(&window->ui, area, text, 1);
+    } else if (window->pace != 0) {
+        snprintf(text, sizeof text, "Speed %s%d | F5 slower | F6 faster", window->pace < 0 ? "1/" : "x",
+                 1 << abs(window->pace));
+        add_chip(&window->ui, area, text, 1);
+    } else if (hint > 0) {
+        add_chip(&window->ui, area, "F2 workbench | H help", hint);
+    }
+}
+
+void fray_window_notify(FrayWindow *window, const char *text) {
+    snprintf(window->notice, sizeof window->notice, "%s", text);
+    window->notice_until = fray_clock() + NOTICE_TIME;
+}
+
+void fray_window_interface(FrayWindow *window, FrayHud *hud) {
+    FrayUi *ui = &window->ui;
+    ui->hud = hud;
+    ui->covered = false;
+    bool open = window->workbench && *window->script;
+    FrayBox whole = {GAP, GAP, window->screen.width - 2 * GAP, FRAY_HUD_HEIGHT - 2 * GAP}, area = whole;
+    if (open) {
+        area.width -= SIDEBAR_WIDTH + GAP;
+        area.height -= TRANSPORT_HEIGHT + GAP;
+    }
+    if (hud && *window->script) {
+        FraySight sight = sight_of(window);
+        fray_workbench_overlays(window, area);
+        fray_tools_draw(&window->tools, &sight, ui);
+    }
+    if (hud && has_problem(window)) fray_workbench_problem(window, area);
+    if (hud && !has_problem(window)) add_status(window, area);
+    if (open) {
+        fray_workbench_sidebar(window, (FrayBox){area.x + area.width + GAP, GAP, SIDEBAR_WIDTH, area.height});
+        fray_workbench_transport(window,
+                                 (FrayBox){GAP, area.y + area.height + GAP, whole.width, TRANSPORT_HEIGHT});
+    }
+    if (hud && window->help) add_help(window, area);
+    ui->pressed = false;
+    ui->scroll = 0;
+    ui->hud = NULL;
 }

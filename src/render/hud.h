@@ -4,11 +4,23 @@
 #pragma once
 
 #include "base/array.h"
+#include <stdint.h>
 
 enum { FRAY_HUD_HEIGHT = 720 };
 
-typedef enum FrayHudKind { FRAY_HUD_TEXT, FRAY_HUD_RECT, FRAY_HUD_LINE, FRAY_HUD_CIRCLE } FrayHudKind;
+typedef enum FrayHudKind {
+    FRAY_HUD_TEXT,
+    FRAY_HUD_RECT,
+    FRAY_HUD_LINE,
+    FRAY_HUD_CIRCLE,
+    FRAY_HUD_IMAGE
+} FrayHudKind;
 typedef enum FrayAlign { FRAY_ALIGN_LEFT, FRAY_ALIGN_CENTER, FRAY_ALIGN_RIGHT } FrayAlign;
+
+typedef struct FrayHudImage {
+    int width, height;
+    uint8_t *pixels; // sRGB, three bytes each, the top row first
+} FrayHudImage;
 
 typedef struct FrayHudItem {
     FrayHudKind kind;
@@ -19,8 +31,9 @@ typedef struct FrayHudItem {
     double size;          // a text's line height
     FrayAlign align;
     bool bold;
-    double color[4]; // sRGB and opacity
-    int text;        // where its text starts in FrayHud.text; set by fray_hud_add
+    double color[4];           // sRGB and opacity
+    int text;                  // where its text starts in FrayHud.text; set by fray_hud_add
+    const FrayHudImage *image; // stretched over the rectangle; it must last until the HUD is drawn
 } FrayHudItem;
 
 typedef struct FrayHud {

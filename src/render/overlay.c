@@ -22,8 +22,8 @@ typedef struct Glyph {
 
 struct FrayOverlay {
     FrayFont *fonts[2]; // regular and bold, opened when first wanted
-    GLuint programs[2]; // for shapes and for glyphs
-    GLuint layout, buffer, atlas;
+    GLuint programs[3]; // for shapes, glyphs and images; the last is made when first wanted
+    GLuint layout, buffer, atlas, picture;
     ARRAY(Corner) corners;
     bool holds_glyphs; // which kind the waiting corners are
     double width, height, scale;
@@ -31,8 +31,9 @@ struct FrayOverlay {
     int glyph_count, shelf_x, shelf_y, shelf_height;
 };
 
+static const char *const paths[] = {"shaders/render/hud.vert", "shaders/render/hud.frag"};
+
 FrayOverlay *fray_overlay_create(FrayError *error) {
-    static const char *const paths[] = {"shaders/render/hud.vert", "shaders/render/hud.frag"};
     FrayOverlay *overlay = calloc(1, sizeof *overlay);
     if (!overlay) {
         (void)fray_out_of_memory(error);
@@ -49,10 +50,9 @@ FrayOverlay *fray_overlay_create(FrayError *error) {
 
 void fray_overlay_destroy(FrayOverlay *overlay) {
     if (!overlay) return;
-    for (int i = 0; i < 2; i++) {
-        fray_font_close(overlay->fonts[i]);
-        glDeleteProgram(overlay->programs[i]);
-    }
+    for (int i = 0; i < COUNT_OF(overlay->fonts); i++) fray_font_close(overlay->fonts[i]);
+    for (int i = 0; i < COUNT_OF(overlay->programs); i++) glDeleteProgram(overlay->programs[i]);
+    glDeleteTextures(1, &overlay->picture);
     glDeleteVertexArrays(1, &overlay->layout);
     glDeleteBuffers(1, &overlay->buffer);
     glDeleteTextures(1, &overlay->atlas);
@@ -60,15 +60,17 @@ void fray_overlay_destroy(FrayOverlay *overlay) {
     free(overlay);
 }
 
-static void flush(FrayOverlay *overlay) {
+static void flush_with(FrayOverlay *overlay, GLuint program) {
     if (overlay->corners.count == 0) return;
-    glUseProgram(overlay->programs[overlay->holds_glyphs]);
+    glUseProgram(program);
     fray_gl_upload(&overlay->buffer, GL_ARRAY_BUFFER, overlay->corners.items,
                    (size_t)overlay->corners.count * sizeof(Corner));
     fray_gl_attributes(0, sizeof(Corner), 0, false);
     glDrawArrays(GL_TRIANGLES, 0, overlay->corners.count);
     overlay->corners.count = 0;
 }
+
+static void flush(FrayOverlay *overlay) { flush_with(overlay, overlay->programs[overlay->holds_glyphs]); }
 
 // A rectangle in pixels, which may be turned. The shader's coordinates run from `low` to `high` over it.
 typedef struct Quad {
@@ -123,6 +125,23 @@ static bool add_shape(FrayOverlay *overlay, const FrayHudItem *item) {
     quad.low[0] = -quad.high[0];
     quad.low[1] = -quad.high[1];
     return add_quad(overlay, &quad, item->color);
+}
+
+static bool draw_image(FrayOverlay *overlay, const FrayHudItem *item, FrayError *error) {
+    flush(overlay);
+    if (!overlay->programs[2]) overlay->programs[2] = fray_gl_program(paths, 2, "#define IMAGE 1", error);
+    if (!overlay->programs[2]) return false;
+    double scale = overlay->scale;
+    Quad quad = {(item->x + item->width / 2) * scale, (item->y + item->height / 2) * scale,
+                 item->width * scale / 2, item->height * scale / 2, .high = {1, 1}};
+    if (!add_quad(overlay, &quad, item->color)) return fray_out_of_memory(error);
+    if (!overlay->picture) overlay->picture = fray_gl_texture(GL_TEXTURE_2D);
+    glBindTexture(GL_TEXTURE_2D, overlay->picture);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGB8, item->image->width, item->image->height, 0, GL_RGB,
+                 GL_UNSIGNED_BYTE, item->image->pixels);
+    flush_with(overlay, overlay->programs[2]);
+    glBindTexture(GL_TEXTURE_2D, overlay->atlas);
+    return true;
 }
 
 static void empty_atlas(FrayOverlay *overlay) {
@@ -248,6 +267,10 @@ bool fray_overlay_draw(FrayOverlay *overlay, const FrayHud *hud, int width, int 
     fray_gl_bind_layout(&overlay->layout);
     for (int i = 0; i < hud->items.count; i++) {
         const FrayHudItem *item = &hud->items.items[i];
+        if (item->kind == FRAY_HUD_IMAGE) {
+            if (!draw_image(overlay, item, error)) return false;
+            continue;
+        }
         bool added = item->kind == FRAY_HUD_TEXT ? add_text(overlay, item, hud->text.items + item->text)
                                                  : add_shape(overlay, item);
         if (!added) return fray_out_of_memory(error);

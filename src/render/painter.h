@@ -6,6 +6,7 @@
 
 #include "base/array.h"
 #include "gl/buffer.h"
+#include "render/field.h"
 #include "render/view.h"
 #include "world/body.h"
 
@@ -47,6 +48,7 @@ typedef struct FrayShader {
 typedef struct FrayDrawing {
     const FrayWorld *world;
     const FrayView *view;
+    const FrayField *field; // may be NULL
     Vec3 eye;
     FrayCameraAxes axes;
     double slope_x, slope_y; // tangents of half the field of view
@@ -70,6 +72,8 @@ typedef struct FrayPainter {
 
 extern const FrayPainter fray_solid_painter, fray_backdrop_painter, fray_grounding_painter,
     fray_strand_painter;
+
+extern const FrayPainter fray_field_painter;
 
 // Starts using shaders/render/NAME.vert and NAME.frag, or the first alone in the shadow pass. 0 on failure.
 GLuint fray_use_shader(FrayDrawing *drawing, const char *name, FrayVariant variant);

@@ -10,7 +10,8 @@
 
 // Within a pass they draw in this order.
 static const FrayPainter *const painters[] = {&fray_solid_painter, &fray_backdrop_painter,
-                                              &fray_grounding_painter, &fray_strand_painter};
+                                              &fray_grounding_painter, &fray_strand_painter,
+                                              &fray_field_painter};
 
 typedef struct Settings {
     int samples, shadow_size, shadow_taps;
@@ -72,6 +73,10 @@ void fray_renderer_destroy(FrayRenderer *renderer) {
 }
 
 void fray_renderer_set_quality(FrayRenderer *renderer, FrayQuality quality) { renderer->quality = quality; }
+
+void fray_renderer_set_field(FrayRenderer *renderer, const FrayField *field) {
+    renderer->drawing.field = field;
+}
 
 static void set_switch(GLenum name, bool on) { (on ? glEnable : glDisable)(name); }
 

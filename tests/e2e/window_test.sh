@@ -204,9 +204,9 @@ test_frames_closes_it_with_the_result_of_a_headless_run() {
     equal "$(png_size last.png)" 320x240
 }
 
-test_an_error_in_a_callback_closes_it() {
+test_with_frames_an_error_in_a_callback_closes_it() {
     probe_scene <<<'scene:on("click", function() error("bad click") end)'
-    open_window
+    open_window --frames 100000
     xdotool click 1
     closes_with 1
     says "bad click" scene.lua
@@ -214,7 +214,7 @@ test_an_error_in_a_callback_closes_it() {
 
 test_a_reset_reads_the_script_again() {
     probe_scene
-    open_window
+    open_window --frames 100000
     echo "not Lua" >scene.lua
     xdotool key r
     closes_with 1
