@@ -113,16 +113,16 @@ for side = -1, 1, 2 do
   end
 end
 
-local crates, tears, collapse = 0, 0, nil
-local lowering = {}
+local state, lowering = scene.state, {}
+state.crates, state.tears, state.lowering = 0, 0, lowering
 
 -- Each crate is lowered from the sky, and let go just above whatever is under it.
 scene:every(0.7, function()
-  if collapse then return end
-  crates = crates + 1
+  if state.collapse then return end
+  state.crates = state.crates + 1
   local look = {
     shape = fray.box { size = { 0.6, 0.6, 0.6 } }, pattern = "crate", color = "#c99a5b", friction = 0.7,
-    position = fray.vec((crates * 3 % 7 - 3) * 0.72, 4.5, between(-0.05, 0.05)),
+    position = fray.vec((state.crates * 3 % 7 - 3) * 0.72, 4.5, between(-0.05, 0.05)),
     rotation = { axis = { 0, 1, 0 }, angle = between(-0.25, 0.25) }, collide = false,
   }
   lowering[#lowering + 1] = { look = look, body = scene:collider(look) }
@@ -153,11 +153,11 @@ end)
 
 -- The bridge is down when three of its four long ropes have parted.
 scene:on("tear", function()
-  tears = tears + 1
+  state.tears = state.tears + 1
   local parted = 0
   for _, strand in ipairs(spans) do parted = parted + (strand:pieces() > 1 and 1 or 0) end
-  if parted >= 3 and not collapse then
-    collapse = scene:time()
+  if parted >= 3 and not state.collapse then
+    state.collapse = scene:time()
     scene:emit("collapse")
   end
 end)
@@ -166,15 +166,16 @@ scene:on("draw", function(hud)
   local load = 0
   for _, strand in ipairs(ropes) do load = math.max(load, strand:load()) end
   hud:rect(24, 568, 350, 128, { color = "#10161c", opacity = 0.6, radius = 12 })
-  hud:text(collapse and ("Collapsed at %.1f s"):format(collapse) or "The hanging bridge", 42, 580,
+  hud:text(state.collapse and ("Collapsed at %.1f s"):format(state.collapse) or "The hanging bridge", 42, 580,
     { size = 28, bold = true })
-  hud:text(("Crates %d (%g kg)    Tears %d"):format(crates, crates * p.crate, tears), 42, 618, { size = 20 })
+  hud:text(("Crates %d (%g kg)    Tears %d"):format(state.crates, state.crates * p.crate, state.tears), 42, 618,
+    { size = 20 })
   hud:text("Worst rope", 42, 654, { size = 18 })
   hud:bar(150, 657, 206, 14, load, { color = { 0.4 + 0.6 * load, 0.85 - 0.6 * load, 0.3 }, radius = 7 })
 end)
 
 scene:on("finish", function()
-  scene:report { segments = segments, crates = crates, tears = tears, collapse_time = collapse }
+  scene:report { segments = segments, crates = state.crates, tears = state.tears, collapse_time = state.collapse }
 end)
 
 return scene

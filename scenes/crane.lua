@@ -94,7 +94,7 @@ local function plan(time)
   return crate, angle, ease(ease(length, to_stack, (t - 12) / 2.5), RAISED, t - 15), t > 5.7 and t < 14.8
 end
 
-local state = {}
+local state = scene.state
 
 scene:on("step", function(dt)
   local crate, angle, length, on = plan(scene:time() + dt)

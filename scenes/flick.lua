@@ -24,6 +24,7 @@ local cords = {
   { key = "twisted", name = "And twisted", stretch = p.stretch, turns = p.turns, color = "#6fc98a" },
   { key = "torn", name = "Pulled apart", stretch = 0.5, turns = 0, color = "#ff7a62", tears = true },
 }
+scene.state.cords = cords
 
 local aside = fray.vec(0.3, -1, 0):normalized()
 for i, cord in ipairs(cords) do

@@ -26,6 +26,7 @@ local boxes = {
   { size = { 0.36, 0.42, 0.22 }, drop = 0.95, color = "#5aa9e6" },
   { size = { 0.4, 0.24, 0.16 }, drop = 0.7, color = "#c58be0" },
 }
+scene.state.boxes = boxes
 for i, box in ipairs(boxes) do
   local x = 0.74 * (i - 3)
   box.string = scene:strand {

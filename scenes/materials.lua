@@ -50,6 +50,7 @@ scenery.timber_at(scene, { 0, TOP + 0.03, 0 }, { 2.5, 0.06, 0.08 })
 for side = -1, 1, 2 do scenery.timber_at(scene, { side * 1.22, TOP / 2, 0 }, { 0.05, TOP, 0.07 }) end
 
 local specimens = {}
+scene.state.specimens = specimens
 for place, experiment in ipairs(experiments) do
   experiment.curves = {}
   for i, color in ipairs(COLORS) do

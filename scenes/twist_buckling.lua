@@ -41,6 +41,8 @@ local function chuck(position)
   }
 end
 
+local given = {} -- turns, by each rod's key
+scene.state.given = given
 for _, rod in ipairs(rods) do
   rod.strand = scene:strand {
     from = { -LENGTH / 2, rod.height, 0 }, to = { LENGTH / 2, rod.height, 0 }, model = p.model,
@@ -49,7 +51,7 @@ for _, rod in ipairs(rods) do
     -- Buckling starts where a rod is softest.
     stiffness = function(u) return 1 - 0.15 * math.exp(-(8 * (u - 0.5)) ^ 2) end,
   }
-  rod.left, rod.right, rod.given = rod.strand:clamp(0), rod.strand:clamp(1), 0
+  rod.left, rod.right, given[rod.key] = rod.strand:clamp(0), rod.strand:clamp(1), 0
   rod.left_chuck, rod.right_chuck = chuck { -0.75, rod.height, 0 }, chuck { 0.75, rod.height, 0 }
 end
 for side = -1, 1, 2 do scenery.timber_at(scene, { side * 0.66, 0.5, -0.08 }, { 0.1, 1, 0.08 }) end
@@ -58,8 +60,8 @@ scene:on("step", function(dt)
   local wound = math.min((scene:time() + dt) / WINDING_SECONDS, 1)
   for _, rod in ipairs(rods) do
     local turns, x = p.winding * rod.turns * wound, LENGTH * rod.span(wound) / 2
-    rod.right:turn(TURN * (turns - rod.given))
-    rod.given = turns
+    rod.right:turn(TURN * (turns - given[rod.key]))
+    given[rod.key] = turns
     rod.right_chuck:turn_to(fray.quat({ 1, 0, 0 }, TURN * turns) * fray.quat({ 0, 0, 1 }, math.pi / 2))
     rod.left:move_to { -x, rod.height, 0 }
     rod.right:move_to { x, rod.height, 0 }
@@ -72,7 +74,7 @@ scene:on("draw", function(hud)
   display.heading(hud, "Twist buckling", "The right chucks turn, and each rod trades twist for curl, or writhe.")
   for _, rod in ipairs(rods) do
     display.label(hud, scene, { -0.95, rod.height + 0.06, 0 }, {
-      rod.name, ("%4.1f turns given"):format(rod.given), ("%4.1f as twist"):format(rod.strand:twist() / TURN),
+      rod.name, ("%4.1f turns given"):format(given[rod.key]), ("%4.1f as twist"):format(rod.strand:twist() / TURN),
       ("%4.1f as writhe"):format(rod.strand:writhe()),
     }, rod.color)
   end
@@ -81,7 +83,7 @@ end)
 scene:on("finish", function()
   for _, rod in ipairs(rods) do
     scene:report {
-      [rod.key .. "_turns"] = rod.given, [rod.key .. "_twist"] = rod.strand:twist() / TURN,
+      [rod.key .. "_turns"] = given[rod.key], [rod.key .. "_twist"] = rod.strand:twist() / TURN,
       [rod.key .. "_writhe"] = rod.strand:writhe(),
     }
   end

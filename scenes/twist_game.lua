@@ -28,6 +28,7 @@ scene:light { show_load = true }
 -- The models play differently, so each has its own scores.
 local scores = Scores.open(not p.bot and (p.model == "rod" and "scores" or "scores_" .. p.model) or nil)
 local game = Game.new(scene, p.model, scores, p.level)
+scene.state.game = game
 controls.listen(game)
 if p.bot then bot.play(game) end
 scene:on("draw", function(hud) screens.draw(hud, game) end)

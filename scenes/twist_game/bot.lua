@@ -9,7 +9,8 @@ local HAND_SECONDS, SHAKE, LEAD_SECONDS = 0.12, 9, 0.2
 ---Plays until it wins, and then stops the scene.
 ---@param game Game
 function bot.play(game)
-  local scene, wait = game.scene, 0
+  local scene, hand = game.scene, { wait = 0 }
+  scene.state.bot = hand
   scene:on("step", function(dt)
     if game:shows_result() then
       if game.state == "won" then return scene:stop() end
@@ -27,10 +28,10 @@ function bot.play(game)
     scene:emit("move", { x = x, y = y })
 
     local since = math.min(game.cannon.since, scene:time() - game.since)
-    if since < Cannon.reload + wait or game:preview() == "blocked" then return end
+    if since < Cannon.reload + hand.wait or game:preview() == "blocked" then return end
     scene:emit("click", { x = x + scene:uniform(-SHAKE, SHAKE), y = y + scene:uniform(-SHAKE, SHAKE) })
     scene:emit("release")
-    wait = scene:uniform(0.02, 0.36)
+    hand.wait = scene:uniform(0.02, 0.36)
   end)
 end
 

@@ -53,7 +53,8 @@ end
 
 ---@param game Game
 function controls.listen(game)
-  local scene, held = game.scene, 0
+  local scene, aiming = game.scene, { held = 0 }
+  scene.state.aiming = aiming
 
   scene:on("click", function(click)
     if click.button ~= "left" then return end
@@ -78,9 +79,9 @@ function controls.listen(game)
   local function down(arrow, letter) return (scene:key_down(arrow) or scene:key_down(letter)) and 1 or 0 end
   scene:on("step", function(dt)
     local across, downwards = down("right", "d") - down("left", "a"), down("down", "s") - down("up", "w")
-    held = (across ~= 0 or downwards ~= 0) and held + dt or 0
-    if held == 0 then return end
-    local distance = math.min(SLOW_AIM + 1200 * held, FAST_AIM) * dt
+    aiming.held = (across ~= 0 or downwards ~= 0) and aiming.held + dt or 0
+    if aiming.held == 0 then return end
+    local distance = math.min(SLOW_AIM + 1200 * aiming.held, FAST_AIM) * dt
     local x, y = scene:pointer()
     local width, height = scene:screen()
     scene:emit("move", {

@@ -19,6 +19,8 @@ static inline FrayScriptDef fray_options_script(const FrayOptions *options, cons
                            .settings = options->settings.items,
                            .setting_count = options->settings.count,
                            .output_folder = options->output,
+                           .replay = options->replay,
+                           .record_input = options->record_input,
                            .backend = options->backend,
                            .headless = true,
                            .update_baselines = options->update};

@@ -3,9 +3,10 @@
 #include "app/window.h"
 #include "app/workbench/gallery.h"
 #include "base/machine.h"
+#include "script/interrupt.h"
 #include <unistd.h>
 
-enum { EXIT_USAGE = 2, EXIT_DIVERGED = 3 };
+enum { EXIT_USAGE = 2, EXIT_DIVERGED = 3, EXIT_SIGNAL = 128 };
 
 // By default an idle OpenMP thread spins for milliseconds, and on a busy machine that takes the core from
 // the very thread it waits for. The library reads its settings before main, hence the restart.
@@ -51,7 +52,9 @@ static bool browse(const FrayOptions *options, FrayError *error) {
         FrayOptions run = *options;
         run.arguments = (FrayWords){(const char *[]){scene.name}, 1, 1};
         FrayError failure = {0};
-        if (!fray_command_run(&run, &failure)) fprintf(stderr, "fray: %s\n", failure.message);
+        if (fray_command_run(&run, &failure)) continue;
+        if (fray_interrupted()) return *error = failure, false;
+        fprintf(stderr, "fray: %s\n", failure.message);
     }
     return false;
 }
@@ -93,5 +96,6 @@ int main(int argc, char **argv) {
     if (*error.message) fprintf(stderr, "fray: %s\n", error.message);
     if (!parsed) fputs("`fray --help` shows the usage.\n", stderr);
     if (error.kind == FRAY_ERROR_USAGE) return EXIT_USAGE;
+    if (error.kind == FRAY_ERROR_INTERRUPTED) return EXIT_SIGNAL + fray_interrupted();
     return error.kind == FRAY_ERROR_DIVERGED ? EXIT_DIVERGED : EXIT_FAILURE;
 }

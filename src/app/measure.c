@@ -1,6 +1,7 @@
 #include "app/measure.h"
 
 #include "base/machine.h"
+#include "script/interrupt.h"
 #include <math.h>
 #include <string.h>
 
@@ -52,7 +53,8 @@ bool fray_run_headless(FrayScript *script, int64_t frames, FrayFrameHook hook, F
     FrayMeasure start = fray_measure_now(world);
     double worst = 0;
     bool sound = true;
-    for (int64_t frame = 0; sound && !fray_script_stopped(script); frame++) {
+    int64_t frame = 0;
+    for (; sound && !fray_script_stopped(script) && !fray_interrupted(); frame++) {
         if (frames >= 0 ? frame == frames : fray_planned_frames(script, frames) == 0) break;
         double before = fray_world_stats(world)->step_seconds;
         sound = fray_script_step(script, error);
@@ -60,6 +62,8 @@ bool fray_run_headless(FrayScript *script, int64_t frames, FrayFrameHook hook, F
         if (sound && hook.call) sound = hook.call(hook.context, frame + 1, error);
     }
     *measure = fray_measure_since(&start, world);
+    // A script that loads a snapshot moves its own count.
+    if (sound) measure->frames = frame;
     measure->worst_seconds = worst;
     return sound;
 }
@@ -74,7 +78,7 @@ void fray_json_machine(FrayJson *json) {
 static double round_to_millionths(double value) { return round(value * 1e6) / 1e6; }
 
 void fray_json_measure(FrayJson *json, const FrayMeasure *measure) {
-    fray_json_number(json, "frames", (double)measure->frames);
+    fray_json_number(json, "frames", (double)(measure->resumed_frames + measure->frames));
     fray_json_number(json, "substeps", (double)measure->stats.substeps);
     fray_json_number(json, "ms_per_frame", round_to_millionths(fray_ms_per_frame(measure)));
     fray_json_number(json, "worst_frame_ms", round_to_millionths(1e3 * measure->worst_seconds));

@@ -7,6 +7,7 @@
 // What a run added to its scene. Steps that the script took while it loaded are left out.
 typedef struct FrayMeasure {
     int64_t frames;
+    int64_t resumed_frames; // that an earlier run stepped
     FrayStats stats;
     double worst_seconds; // of one frame; NaN in a window
     double peak_megabytes;

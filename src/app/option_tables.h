@@ -21,7 +21,9 @@ typedef struct Flag {
     int64_t least, most;
 } Flag;
 
-#define FRAY_EXIT_CODES "0 success; 1 script error or failed test; 2 bad usage; 3 the simulation diverged"
+#define FRAY_EXIT_CODES                                                                                      \
+    "0 success; 1 script error or failed test; 2 bad usage; 3 the simulation diverged;\n"                    \
+    "130 interrupted by Ctrl-C; 143 by SIGTERM"
 
 const Command *fray_command(FrayCommand which);
 // The flags of a command, in order. Start with `after` NULL.

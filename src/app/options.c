@@ -15,7 +15,8 @@ static const Command commands[FRAY_COMMAND_COUNT] = {
          "scene:stop() ends it sooner."},
     [FRAY_COMMAND_TEST] = {"test", "[PATH...]", -1, "Run tests and regression scenes",
                            "Searches the paths, by default the current folder, for Lua files that use\n"
-                           "fray.test or record a baseline. Each test runs in a process of its own."},
+                           "fray.test or record a baseline, and for recorded input. Each test runs in a\n"
+                           "process of its own."},
     [FRAY_COMMAND_LIST] = {"list", "", 0, "List the bundled scenes", NULL},
     [FRAY_COMMAND_BENCH] = {"bench", "[NAME...]", -1, "Time the benchmark workloads",
                             "NAME is a bundled workload's name or id, or a Lua file. The default is all\n"
@@ -55,6 +56,13 @@ static const Flag flags[] = {
     {"--export-format", "LIST", RUN, TEXT, AT(export_format), "Some of obj,ply,vtk (default: all three)"},
     {"--rate", "N", RUN, WHOLE, AT(rate), "Record and export N frames a simulated second", 1, 100000},
     {"--probes", "FILE.csv", RUN, TEXT, AT(probes), "Write the scene's probes, as CSV or FILE.json"},
+    {"--checkpoint", "FILE", RUN, TEXT, AT(checkpoint),
+     "Save a snapshot when the run ends or is interrupted"},
+    {"--checkpoint-every", "N", RUN, WHOLE, AT(checkpoint_every), "Save one every N frames too", 1,
+     1000000000000},
+    {"--resume", "FILE", RUN, TEXT, AT(resume), "Go on from a snapshot; --frames counts from the start"},
+    {"--record-input", "FILE.input", RUN, TEXT, AT(record_input), "Record the keys and the pointer"},
+    {"--replay", "FILE.input", RUN, TEXT, AT(replay), "Play recorded input, and check the outcome"},
     {"--output", "DIR", RUN, TEXT, AT(output), "Folder that the script may write to (default out/NAME)"},
     {"--filter", "TEXT", TEST, TEXT, AT(filter), "Run only the tests whose name holds TEXT"},
     {"--junit", "FILE", TEST, TEXT, AT(junit), "Write the results as JUnit XML"},

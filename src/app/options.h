@@ -30,6 +30,8 @@ typedef struct FrayOptions {
     int64_t threads, jobs, runs;
     int64_t rate;
     const char *record, *export_folder, *export_format, *probes;
+    const char *checkpoint, *resume, *record_input, *replay;
+    int64_t checkpoint_every;
     int size[2]; // always set
     double timeout;
     const char *backend, *screenshot, *report, *output, *filter, *junit, *json, *peers;

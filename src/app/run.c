@@ -1,6 +1,7 @@
 // fray run
 #include "app/capture.h"
 #include "app/commands.h"
+#include "app/continuity.h"
 #include "app/evidence.h"
 #include "app/measure.h"
 #include "app/probes.h"
@@ -10,6 +11,7 @@
 #include "base/machine.h"
 #include "io/file.h"
 #include "render/renderer.h"
+#include "script/interrupt.h"
 #include "script/series.h"
 #include <inttypes.h>
 
@@ -25,6 +27,8 @@ typedef struct Run {
     char output_folder[PATH_MAX];
     FrayCapture *capture;
     FrayProgress progress;
+    FrayContinuity continuity;
+    int64_t frames; // to run, or -1
 } Run;
 
 static const FrayWorld *world_of(const Run *run) {
@@ -45,9 +49,10 @@ static bool write_report(const Run *run, const FrayError *failure, FrayError *er
     fray_json_string(json, "scene", run->options->arguments.items[0]);
     fray_json_string(json, "title", world ? fray_script_title(run->script) : NULL);
     fray_json_string(json, "status",
-                     !failure                               ? "ok"
-                     : failure->kind == FRAY_ERROR_DIVERGED ? "diverged"
-                                                            : "error");
+                     !failure                                  ? "ok"
+                     : failure->kind == FRAY_ERROR_DIVERGED    ? "diverged"
+                     : failure->kind == FRAY_ERROR_INTERRUPTED ? "interrupted"
+                                                               : "error");
     if (failure) fray_json_string(json, "error", failure->message);
     fray_json_number(json, "time", world ? fray_world_time(world) : 0);
     fray_json_string(json, "hash", world ? hash : NULL);
@@ -104,11 +109,12 @@ static void print_summary(const Run *run) {
 static bool after_frame(void *context, int64_t done, FrayError *error) {
     Run *run = context;
     fray_progress_update(&run->progress, done);
-    return fray_capture_frame(run->capture, run->script, error);
+    return fray_capture_frame(run->capture, run->script, error) &&
+           fray_continuity_frame(&run->continuity, run->script, error);
 }
 
 static bool play_headless(Run *run, FrayError *error) {
-    int64_t frames = run->options->frames;
+    int64_t frames = run->frames;
     run->progress = fray_progress_start(run->file.name, fray_planned_frames(run->script, frames));
     bool played =
         fray_run_headless(run->script, frames, (FrayFrameHook){after_frame, run}, &run->measure, error);
@@ -123,13 +129,16 @@ static bool play(Run *run, FrayError *error) {
         fray_script_set_width(run->script, (double)FRAY_HUD_HEIGHT * options->size[0] / options->size[1]);
         fray_view_frame(fray_script_view(run->script), world_of(run));
     }
+    if (!fray_continuity_begin(&run->continuity, run->script, &run->frames, error)) return false;
+    if (options->resume) fray_capture_resume(run->capture, world_of(run), fray_script_speed(run->script));
     if (run->def.headless) return play_headless(run, error);
 
     FrayMeasure start = fray_measure_now(world_of(run));
     FrayWindowDef window = {.script = &run->def,
                             .width = options->size[0],
                             .height = options->size[1],
-                            .frames = options->frames,
+                            .frames = run->frames,
+                            .continuity = &run->continuity,
                             .capture = run->capture};
     bool played = fray_window_run(&window, &run->script, error);
     run->measure = fray_measure_since(&start, world_of(run));
@@ -161,7 +170,9 @@ static bool run_script(Run *run, const char *no_window, FrayError *error) {
                          run->file.path, draws ? "draw" : "export");
     }
     if (no_window) fprintf(stderr, "There is no display (%s), so this run is headless.\n", no_window);
-    if (!save_results(run, play(run, error), error)) return false;
+    bool played = play(run, error) && fray_continuity_end(&run->continuity, run->script, error);
+    run->measure.resumed_frames = run->continuity.resumed_frames;
+    if (!save_results(run, played, error)) return false;
 
     // A picture helps most when a baseline differs, so it is taken then too.
     bool sound = fray_script_finish(run->script, error);
@@ -187,6 +198,7 @@ bool fray_command_run(const FrayOptions *options, FrayError *error) {
         return false;
     snprintf(run.output_folder, PATH_MAX, options->output ? "%s" : "out/%s",
              options->output ? options->output : run.file.name);
+    if (!fray_continuity_prepare(&run.continuity, options, &run.file, run.output_folder, error)) return false;
     run.capture = fray_capture_create(options, run.output_folder, error);
     if (!run.capture) return false;
 
@@ -197,8 +209,11 @@ bool fray_command_run(const FrayOptions *options, FrayError *error) {
         run.def.sources = run.file.bundled ? NULL : &run.sources;
         run.def.console = fray_console_available();
     }
+    fray_interrupt_listen();
     bool sound = run_script(&run, run.def.headless && !options->headless ? reason.message : NULL, error);
     if (run.capture) fray_capture_finish(run.capture, NULL, NULL);
+    sound = fray_continuity_write_input(&run.continuity, run.script, sound ? error : NULL) && sound;
+    if (sound && fray_interrupted()) sound = fray_fail(error, FRAY_ERROR_INTERRUPTED, "interrupted");
 
     // A failed run is reported too, or the last run's report would pass for this one's.
     if (options->report && sound)
@@ -206,6 +221,7 @@ bool fray_command_run(const FrayOptions *options, FrayError *error) {
     else if (options->report && error->kind != FRAY_ERROR_USAGE && !write_report(&run, error, &reason))
         fprintf(stderr, "fray: %s\n", reason.message);
     if (run.script) fray_script_close(run.script);
+    fray_interrupt_stop_listening();
     fray_sources_free(&run.sources);
     return sound;
 }

@@ -1,5 +1,6 @@
 // fray test. Every file is loaded once to learn its tests, and then afresh for each of them.
 #include "app/commands.h"
+#include "app/continuity.h"
 #include "app/evidence.h"
 #include "app/jobs.h"
 #include "app/test_files.h"
@@ -36,7 +37,11 @@ static FrayScript *open_script(const Session *session, const char *path, const c
     static FrayScriptDef def;
     snprintf(output_folder, sizeof output_folder, "%s/output", scratch);
     snprintf(save_folder, sizeof save_folder, "%s/save", scratch);
-    def = fray_options_script(session->options, path, false);
+    static FraySceneFile scene;
+    bool replays = fray_has_extension(path, ".input");
+    if (replays && !fray_input_scene(path, &scene, error)) return NULL;
+    def = fray_options_script(session->options, replays ? scene.path : path, replays && scene.bundled);
+    def.replay = replays ? path : NULL;
     def.save_folder = save_folder;
     if (!def.output_folder) def.output_folder = output_folder;
     if (!def.backend) def.backend = "cpu";

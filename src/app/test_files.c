@@ -1,6 +1,6 @@
 #include "app/test_files.h"
 
-#include "app/scenes.h"
+#include "app/continuity.h"
 #include "io/file.h"
 #include <ctype.h>
 #include <dirent.h>
@@ -66,6 +66,8 @@ static bool search_folder(const Search *search, const char *folder, const Trail 
         if (stat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
             if (search->long_cases || strcmp(name, "long") != 0)
                 sound = sound && search_folder(search, path, &(Trail){&status, trail});
+        } else if (fray_is_input_name(path)) {
+            sound = sound && add_file(search, path, true);
         } else if (fray_is_lua_name(name)) {
             sound = sound && add_file(search, path, false);
         }

@@ -2,13 +2,15 @@
 #pragma once
 
 #include "app/capture.h"
+#include "app/continuity.h"
 #include "script/script.h"
 
 typedef struct FrayWindowDef {
     const FrayScriptDef *script; // to load the scene again
     int width, height;
-    int64_t frames;       // closes after this many; negative runs on
-    FrayCapture *capture; // may be NULL
+    int64_t frames;             // closes after this many; negative runs on
+    FrayCapture *capture;       // may be NULL
+    FrayContinuity *continuity; // the same
 } FrayWindowDef;
 
 // False when no window can be opened; `reason` says why.

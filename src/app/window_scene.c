@@ -3,6 +3,7 @@
 #include "app/window_state.h"
 
 #include "base/machine.h"
+#include "script/interrupt.h"
 #include <stdio.h>
 #include <string.h>
 
@@ -17,7 +18,7 @@ static void clear_problem(FrayWindow *window) {
 
 // A run with a number of frames may have nobody watching it, so it ends at once.
 static void show_problem(FrayWindow *window) {
-    window->failed = window->def->frames >= 0;
+    window->failed = window->def->frames >= 0 || fray_interrupted();
     if (window->failed) return;
     clear_problem(window);
     window->problem = *window->error;
@@ -97,7 +98,8 @@ void fray_window_reload(FrayWindow *window) {
 }
 
 bool fray_window_is_over(const FrayWindow *window) {
-    return window->failed || (is_running(window) && fray_script_stopped(*window->script)) ||
+    return window->failed || fray_interrupted() ||
+           (is_running(window) && fray_script_stopped(*window->script)) ||
            (window->def->frames >= 0 && window->frames >= window->def->frames);
 }
 
@@ -126,7 +128,8 @@ void fray_window_step(FrayWindow *window) {
     fray_tools_pull(&window->tools, &sight, 0);
     if (!fray_window_check(window, step_and_time(window))) return;
     fray_window_place_camera(window);
-    window->failed = !fray_capture_frame(window->def->capture, script, window->error);
+    window->failed = !fray_capture_frame(window->def->capture, script, window->error) ||
+                     !fray_continuity_frame(window->def->continuity, script, window->error);
     window->frames++;
     window->changed = true;
     if (window->def->frames < 0 && before < end && fray_world_time(world) >= end)

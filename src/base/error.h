@@ -5,11 +5,12 @@
 
 typedef enum FrayErrorKind {
     FRAY_ERROR_NONE,
-    FRAY_ERROR_INPUT,    // a bad value, script or file
-    FRAY_ERROR_USAGE,    // a bad command line
-    FRAY_ERROR_SYSTEM,   // the file system, the display or GL
-    FRAY_ERROR_MEMORY,   // an allocation failed
-    FRAY_ERROR_DIVERGED, // the simulation blew up
+    FRAY_ERROR_INPUT,       // a bad value, script or file
+    FRAY_ERROR_USAGE,       // a bad command line
+    FRAY_ERROR_SYSTEM,      // the file system, the display or GL
+    FRAY_ERROR_MEMORY,      // an allocation failed
+    FRAY_ERROR_DIVERGED,    // the simulation blew up
+    FRAY_ERROR_INTERRUPTED, // by Ctrl-C or SIGTERM
 } FrayErrorKind;
 
 typedef struct FrayError {

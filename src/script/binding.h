@@ -202,6 +202,7 @@ void script_install_classes(lua_State *lua);
 void *script_new_object(lua_State *lua, const Class *class, size_t size);
 // NULL unless the value is of this class or of one derived from it.
 void *script_to_object(lua_State *lua, int index, const Class *class);
+bool script_derives(const Class *class, const Class *base);
 // NULL for a value that is not one of Fray's objects.
 const Class *script_class_of(lua_State *lua, int index);
 

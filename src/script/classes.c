@@ -29,13 +29,13 @@ const Class *script_class_of(lua_State *lua, int index) {
     return class;
 }
 
-static bool derives(const Class *class, const Class *base) {
+bool script_derives(const Class *class, const Class *base) {
     while (class && class != base) class = class->base;
     return class != NULL;
 }
 
 void *script_to_object(lua_State *lua, int index, const Class *class) {
-    return derives(script_class_of(lua, index), class) ? lua_touserdata(lua, index) : NULL;
+    return script_derives(script_class_of(lua, index), class) ? lua_touserdata(lua, index) : NULL;
 }
 
 static int count_arguments(const Method *method) {
@@ -118,7 +118,7 @@ static void each_set(lua_State *lua, const Class *class,
 static void blame_other_class(lua_State *lua, const Class *class, const MethodSet *set) {
     const Class *root = class;
     while (root->base) root = root->base;
-    if (!derives(set->owner, root)) return;
+    if (!script_derives(set->owner, root)) return;
     for (const Method *method = set->methods; method->name; method++)
         if (strcmp(method->name, lua_tostring(lua, 2)) == 0)
             script_fail(&(Call){.lua = lua}, "%s has no method '%s'; %s has", class->noun, method->name,
@@ -164,7 +164,7 @@ static int name_object(lua_State *lua) {
 
 // The table of methods is on top of the stack.
 static void add_methods(lua_State *lua, const Class *class, const MethodSet *set) {
-    if (!derives(class, set->owner)) return;
+    if (!script_derives(class, set->owner)) return;
     int methods = lua_gettop(lua);
     for (const Method *method = set->methods; method->name; method++) {
         lua_getfield(lua, methods, method->name);

@@ -12,6 +12,11 @@ typedef struct BodyHandle {
     char name[sizeof(((FrayBodyDef *)0)->name)]; // outlives the body, for messages
 } BodyHandle;
 
+typedef struct AnchorHandle {
+    Scene *scene;
+    FrayAnchorId id;
+} AnchorHandle;
+
 // The bases of the classes of bodies; those take the same `resolve` and `metamethods`.
 extern const Class body_class, particle_body_class;
 void script_resolve_body(Call *call);
@@ -34,6 +39,9 @@ FrayBody *script_live_body(const Call *call, const BodyHandle *handle, const cha
 void script_push_body(lua_State *lua, int owner, FrayBodyId id);
 // Lets go of the handles of removed bodies, once no event can name them any more.
 void script_forget_removed(lua_State *lua, int owner);
+
+// Call with a new body's or anchor's handle on top of the stack, once it has its id and environment.
+void script_note_handle(lua_State *lua);
 
 // `anchor` is NULL when the core failed with `error`.
 int script_return_anchor(Call *call, FrayAnchor *anchor, const FrayError *error);

@@ -3,6 +3,7 @@
 // They run in a copy of the standard globals that scripts can't reach, with a `require` of their own.
 #include "io/assets.h"
 #include "script/files.h"
+#include "script/snapshot.h"
 
 #include <lualib.h>
 
@@ -131,7 +132,10 @@ static void push_run(lua_State *lua, const FrayScript *script) {
     set_text(lua, "save_folder", script->folders.save);
     set_flag(lua, "bundled", def->bundled);
     set_flag(lua, "trust", def->trust);
-    set_flag(lua, "headless", def->headless);
+    // A replay must meet the script that was played.
+    set_flag(lua, "headless", def->headless && !def->replay);
+    set_flag(lua, "record_input", def->record_input);
+    set_text(lua, "replay", def->replay);
     set_flag(lua, "update", def->update_baselines);
     set_flag(lua, "console", def->console);
     push_tweaks(lua, def);
@@ -152,6 +156,9 @@ static void push_native(lua_State *lua, const FrayScript *script) {
     lua_newtable(lua);
     luaL_setfuncs(lua, natives, 0);
     luaL_setfuncs(lua, script_file_natives, 0);
+    luaL_setfuncs(lua, script_snapshot_natives, 0);
+    luaL_setfuncs(lua, script_identity_natives, 0);
+    luaL_setfuncs(lua, script_replay_natives, 0);
     for (const Binding *const *binding = script_bindings; *binding; binding++)
         if ((*binding)->natives) luaL_setfuncs(lua, (*binding)->natives, 0);
     push_run(lua, script);
@@ -187,6 +194,8 @@ void script_open_modules(lua_State *lua, FrayScript *script) {
     lua_pushlightuserdata(lua, (void *)&script_key);
     lua_pushlightuserdata(lua, script);
     lua_rawset(lua, LUA_REGISTRYINDEX);
+    script->spare = lua_newthread(lua);
+    luaL_ref(lua, LUA_REGISTRYINDEX);
     luaL_openlibs(lua);
     push_private_globals(lua);
     lua_setfield(lua, LUA_REGISTRYINDEX, private_globals);

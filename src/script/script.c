@@ -34,7 +34,7 @@ static bool succeeded(const FrayScript *script, int status, FrayError *error) {
 // Calls what `begin` pushed, with the arguments pushed since. The results start at index 2.
 static bool run(FrayScript *script, int result_count, FrayError *error) {
     script->stack_base = __builtin_frame_address(0);
-    int status = lua_pcall(script->lua, lua_gettop(script->lua) - 2, result_count, 1);
+    int status = script_call_interruptibly(script, lua_gettop(script->lua) - 2, result_count, 1);
     script->stack_base = NULL;
     return succeeded(script, status, error);
 }
@@ -81,20 +81,19 @@ FrayScript *fray_script_open(const FrayScriptDef *def, FrayError *error) {
     FrayScript *script = create(def, error);
     if (!script) return NULL;
     begin(script, "entry.open");
-    if (!run(script, 1, error)) {
+    if (!run(script, 2, error)) {
         fray_script_close(script);
         return NULL;
     }
     script->scene = script_to_object(script->lua, 2, &scene_class);
+    script->replay_frames = (int64_t)lua_tonumber(script->lua, 3);
     return script;
 }
 
 void fray_script_close(FrayScript *script) {
     if (!script) return;
-    if (script->lua) {
-        script_unwatch_stack(script);
-        lua_close(script->lua);
-    }
+    if (script->lua) script_unwatch_stack(script);
+    if (script->lua && !script->abandoned) lua_close(script->lua);
     script_free_folders(&script->folders);
     free(script);
 }

@@ -24,9 +24,11 @@ typedef struct FrayScriptDef {
     int setting_count;
     const char *output_folder; // where the script may write; NULL takes out/NAME
     const char *save_folder;   // where it keeps scores; NULL takes the user's data folder
-    const char *backend;       // "auto", "cpu" or "gl"; NULL is "auto"
-    bool headless;             // nobody is watching; scripts can read it
-    bool update_baselines;     // baselines are written, not compared
+    const char *replay;        // a file of recorded input, which takes the place of real input
+    bool record_input;
+    const char *backend;   // "auto", "cpu" or "gl"; NULL is "auto"
+    bool headless;         // nobody is watching; scripts can read it
+    bool update_baselines; // baselines are written, not compared
     // For the workbench; all may be zero.
     FraySources *sources;    // gets the files that are loaded, or looked for
     const FrayTweak *tweaks; // read while the script is opened, and never after
@@ -95,6 +97,15 @@ int64_t fray_snapshot_frame(const FraySnapshot *snapshot);
 size_t fray_snapshot_size(const FraySnapshot *snapshot);
 // Takes NULL. Call it before the script is closed.
 void fray_snapshot_free(FraySnapshot *snapshot);
+
+// The same in a file, which the sandbox has no say in. Resuming refuses another script or other parameters.
+bool fray_script_checkpoint(FrayScript *script, const char *path, FrayError *error);
+bool fray_script_resume(FrayScript *script, const char *path, FrayError *error);
+
+// How many frames the recorded input lasts.
+int64_t fray_script_replay_frames(const FrayScript *script);
+// Writes the input so far. `scene` is a bundled scene's name, or the way from the file to the script.
+bool fray_script_write_input(FrayScript *script, const char *path, const char *scene, FrayError *error);
 
 // The tests that the script declared with fray.test, from 0. A returned scene that records a baseline
 // counts as one more.

@@ -52,6 +52,12 @@ struct FrayScript {
     FrayError fatal;                // an error that ends the run even if the script catches it
     const char *stack_base;         // of the C stack, when the program last called in
     int make_vector, unpack_vector; // references in the registry
+    int64_t replay_frames;
+    // See interrupt.c.
+    lua_State *spare;
+    volatile bool in_engine;
+    bool abandoned;
+    int late_steps;
 };
 
 extern const Class scene_class, hud_class;
@@ -65,6 +71,11 @@ double script_number_field(lua_State *lua, const char *key);
 
 // Raises an error unless the call may use the scene now.
 void script_enter_scene(Call *call, Scene *scene);
+
+// Stands in for lua_pcall, and ends a call that goes on for too long after Ctrl-C.
+int script_call_interruptibly(FrayScript *script, int argument_count, int result_count, int handler);
+// Raises an error if a script would go on stepping after Ctrl-C.
+void script_allow_step(lua_State *lua);
 
 // The view, with its camera placed even if neither the script nor the program has done so yet.
 FrayView script_placed_view(const Scene *scene);

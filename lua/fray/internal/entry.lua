@@ -2,14 +2,17 @@
 local baseline = require "fray.internal.baseline"
 local events = require "fray.internal.events"
 local frame = require "fray.internal.frame"
-local input = require "fray.internal.input"
+local image = require "fray.internal.image"
 local loader = require "fray.internal.loader"
 local locals = require "fray.internal.locals"
 local native = require "fray.native"
 local params = require "fray.internal.params"
 local place = require "fray.internal.place"
+local replay = require "fray.internal.replay"
 local sandbox = require "fray.internal.sandbox"
 local series = require "fray.internal.series"
+local setup = require "fray.internal.setup"
+local snapshot = require "fray.internal.snapshot"
 local testing = require "fray.internal.testing"
 local words = require "fray.internal.words"
 
@@ -37,6 +40,8 @@ function entry.prepare(modules)
   for _, module in pairs(modules) do locals.lasting[module] = true end
   locals.lasting[entry.materials] = true
   testing.seed()
+  for _, library in pairs(loaded) do image.library[library] = true end
+  for _, library in pairs { _G.package, loaded } do image.library[library] = true end
 end
 
 local function planned_frames()
@@ -45,9 +50,11 @@ end
 
 function entry.finish()
   if not state or state.finished then return end
+  replay.end_input(scene)
   state.finished = true
   events.deliver(state)
   events.fire(state, "finish")
+  if native.run.replay then return replay.check(state) end
   -- A run that the user cut short or let go on can be compared only as far as it goes.
   baseline.check(state, not scene:stopped() and state.frame ~= planned_frames())
 end
@@ -57,8 +64,24 @@ local function run_as_test()
   entry.finish()
 end
 
+local function replay_as_test(frames)
+  for _ = 1, frames do
+    if not scene:stopped() then replay.step(scene) end
+  end
+  entry.finish()
+  testing.detail = string.format("%d frames", state.frame)
+end
+
+-- Whatever the script did before it returned is the set-up, even if it stepped the scene to let it settle.
+local function take_over()
+  state.returned = true
+  if not state.history.loaded then setup.seal(state) end
+end
+
 ---@return userdata? scene
+---@return integer? frames of the recorded input
 function entry.open()
+  replay.prepare()
   local chunk, problem = loader.main()
   if not chunk then error(problem, 0) end
   if native.run.console then locals.watch_top_level(chunk) end
@@ -68,13 +91,19 @@ function entry.open()
   if native.noun(result) == "a scene" then scene, state = result, debug.getfenv(result) end
   locals.state = state
   baseline.check_others(state)
+  if state then take_over() end
+  local frames = replay.open(scene)
+  if frames then
+    testing.replace("replays", function() replay_as_test(frames) end)
+    return scene, frames
+  end
   local declared = state and state.recording and state.recording.baseline
   if declared then testing.add("matches its baseline", run_as_test, declared.line) end
   return scene
 end
 
 function entry.step()
-  scene:step()
+  replay.step(scene)
 end
 
 ---@param kind "key"|"click"|"move"|"scroll"
@@ -84,10 +113,11 @@ end
 ---@param y number
 ---@param amount number
 function entry.input(kind, name, down, x, y, amount)
-  local data = kind == "key" and { key = name, down = down } or { x = x, y = y }
-  if kind == "click" then data.button, data.down = name, down end
-  if kind == "scroll" then data.amount = amount end
-  input.emit(scene, kind, data)
+  local way = down and "down" or "up"
+  if kind == "key" then return replay.input(scene, kind, name, way) end
+  if kind == "click" then return replay.input(scene, kind, name, way, x, y) end
+  if kind == "scroll" then return replay.input(scene, kind, x, y, amount) end
+  replay.input(scene, kind, x, y)
 end
 
 ---@param hud userdata
@@ -100,6 +130,31 @@ function entry.probes() return series.probes(state) end
 
 ---@return Series[]
 function entry.recent_probes() return series.recent(state, PLOTTED_SECONDS * scene:speed()) end
+
+---@return Memory, integer
+function entry.snapshot()
+  local memory, bytes = snapshot.take(state)
+  memory.input = replay.mark()
+  return memory, bytes
+end
+
+---@param memory Memory
+function entry.restore(memory)
+  snapshot.restore(state, memory)
+  replay.rewind(memory.input)
+end
+
+---@param name string of the scene
+---@return string
+function entry.recorded_input(name) return replay.text(state, name) end
+
+---@param path string
+---@return string? problem
+function entry.checkpoint(path) return snapshot.checkpoint(state, path) end
+
+---@param path string
+---@return string? problem
+function entry.resume(path) return snapshot.resume(state, path) end
 
 local function nth(map, index)
   local name = words.sorted_keys(map)[index]

@@ -7,7 +7,10 @@ local events = {}
 
 ---@class Listener
 ---@field callback function
+---@field order integer among all the callbacks of its scene
+---@field subscription? userdata
 ---@field cancelled? boolean
+---@field stays? boolean added after the set-up but by no callback, so loads leave it alone
 ---@field state? SceneState with `event`, for one that waits for an event
 ---@field event? string
 
@@ -62,9 +65,12 @@ end
 function events.on(scene, name, callback)
   local state = debug.getfenv(scene)
   events.check_name(state, name, "on")
-  local listener = { callback = callback, state = state, event = name }
+  state.callback_count = state.callback_count + 1
+  local listener = { callback = callback, state = state, event = name, order = state.callback_count }
+  listener.stays = not (state.stepping or state.returned)
+  listener.subscription = native.subscription(listener)
   relist(state, name, listener)
-  return native.subscription(listener)
+  return listener.subscription
 end
 
 ---@param subscription userdata

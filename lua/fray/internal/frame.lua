@@ -1,9 +1,12 @@
 -- One frame of a scene, with everything of the script's that runs around the physics.
 local events = require "fray.internal.events"
+local identities = require "fray.internal.identities"
 local native = require "fray.native"
 local params = require "fray.internal.params"
 local place = require "fray.internal.place"
 local series = require "fray.internal.series"
+local setup = require "fray.internal.setup"
+local tearing = require "fray.internal.tearing"
 local timers = require "fray.internal.timers"
 local words = require "fray.internal.words"
 
@@ -25,7 +28,7 @@ local MAX_FRAMES = 1e7
 ---@field figures table<string, number>
 ---@field timers Timer[]
 ---@field new_timers Timer[]
----@field timer_count integer
+---@field callback_count integer
 ---@field keys table<string, boolean>
 ---@field buttons table<string, boolean>
 ---@field pointer_x? number
@@ -35,7 +38,10 @@ local MAX_FRAMES = 1e7
 ---@field stepping? boolean
 ---@field finished? boolean
 ---@field interrupted? boolean set by scene:stop
----@field rules? table see tearing.lua
+---@field returned? boolean the script has ended, and the program runs the scene
+---@field rules Rule[]
+---@field data table scene.state
+---@field history History
 ---@field recording? Recording
 
 ---@param scene userdata
@@ -45,8 +51,9 @@ local MAX_FRAMES = 1e7
 function frame.new_state(scene, fps, duration)
   return {
     scene = scene, fps = fps, duration = duration, time = 0, frame = 0, handles = {}, removed = {},
-    listeners = {}, counts = {}, figures = {}, timers = {}, new_timers = {}, timer_count = 0,
-    keys = {}, buttons = {}, after_physics = {}, after_frame = {},
+    listeners = {}, counts = {}, figures = {}, timers = {}, new_timers = {}, callback_count = 0,
+    keys = {}, buttons = {}, after_physics = {}, after_frame = {}, rules = {}, data = {},
+    history = { identities = identities.new(), kept = {}, pending = {}, warned = {} },
   }
 end
 
@@ -66,10 +73,12 @@ local function run_frames(state, count, name)
     timers.run(state)
     events.fire(state, "step", 1 / state.fps)
     run_physics(state, name)
+    tearing.apply(state)
     for i = 1, #state.after_physics do state.after_physics[i](state) end
     events.deliver(state)
     timers.run(state)
     for i = 1, #state.after_frame do state.after_frame[i](state) end
+    while state.history.pending[1] do table.remove(state.history.pending, 1)() end
     if state.interrupted then return end
   end
 end
@@ -77,11 +86,14 @@ end
 local function step(state, count, name)
   if state.stepping then place.fail("scene:" .. name, "a scene can't be stepped from inside one of its own frames") end
   params.check_settings()
+  if not state.history.setup then setup.seal(state) end
   series.state = state
   state.stepping, state.interrupted = true, false
   local ok, problem = xpcall(run_frames, place.note, state, count, name)
   state.stepping = false
-  if not ok then error(problem, 0) end
+  if ok then return end
+  state.history.pending = {}
+  error(problem, 0)
 end
 
 ---@param scene userdata

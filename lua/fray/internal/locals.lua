@@ -32,7 +32,7 @@ local function find_callbacks(container, seen, found)
   for key, value in next, container do
     if type(value) == "function" then
       found[#found + 1] = value
-    elseif type(value) == "table" and not seen[value] and key ~= "rows" then
+    elseif type(value) == "table" and not seen[value] and key ~= "rows" and key ~= "history" then
       find_callbacks(value, seen, found)
     end
   end

@@ -142,6 +142,13 @@ function params.declare(defaults)
   })
 end
 
+---@return table<string, string> values as --set would take them
+function params.spelled()
+  local values = {}
+  for name, entry in pairs(declared) do values[name] = spell(entry.value) end
+  return values
+end
+
 ---Refuses settings that nothing has declared, by the first step or the script's end.
 function params.check_settings()
   if settings_checked then return end

@@ -9,6 +9,14 @@ local storage = {}
 
 local VERSION = 1
 
+---While input is recorded: the text of what each name held when it was first used, or false for nothing.
+---@type table<string, string|false>?
+storage.first_loads = nil
+
+---In a replay, texts that stand in for the files, which it must neither depend on nor change.
+---@type table<string, string>?
+storage.stand_ins = nil
+
 -- Trouble with saved scores shouldn't end a game, so it is reported instead of raised.
 local function report(format, ...)
   local message = string.format(format, ...)
@@ -40,15 +48,24 @@ local function read(path)
   return nil, "is damaged: " .. data, true
 end
 
+local function note_use(name, data)
+  if not storage.first_loads or storage.first_loads[name] ~= nil then return end
+  storage.first_loads[name] = data and select(2, plain_data.write(data)) or false
+end
+
 ---@param name string
 ---@param default any
 ---@return any data
 ---@return string? problem
 function storage.load(name, default)
   local path, exists = find("fray.storage.load", name)
-  if not exists then return default end
-  local data, problem = read(path)
-  if data then return data end
+  if storage.stand_ins then
+    return storage.stand_ins[name] and select(2, plain_data.read(storage.stand_ins[name], 1)) or default
+  end
+  local data, problem
+  if exists then data, problem = read(path) end
+  note_use(name, data)
+  if data or not exists then return data or default end
   return default, report("the saved file %s %s. It is kept as it is.", path, problem)
 end
 
@@ -68,6 +85,11 @@ function storage.save(name, data)
   local path, exists = find("fray.storage.save", name)
   local ok, text = plain_data.write(data)
   if not ok then place.fail("fray.storage.save", "%s", text) end
+  note_use(name, nil)
+  if storage.stand_ins then
+    storage.stand_ins[name] = text
+    return true
+  end
   if not path then return nil, report("can't save '%s': there is no usable save folder; set XDG_DATA_HOME", name) end
   if exists then
     local old, problem, damaged = read(path)

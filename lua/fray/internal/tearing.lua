@@ -4,6 +4,9 @@ local place = require "fray.internal.place"
 
 local tearing = {}
 
+---@class Rule: Listener
+---@field strand userdata
+
 -- Without limits every load is 0, so tension and then twist decide.
 local function more_loaded(a, b)
   if a.load ~= b.load then return a.load > b.load end
@@ -24,27 +27,28 @@ local function apply(strand, rules)
   if worst then native.tear(strand, worst.u) end
 end
 
-local function apply_all(state)
-  local strands = state.rules.strands
-  for i = #strands, 1, -1 do
-    if strands[i]:removed() then state.rules.of[table.remove(strands, i)] = nil end
+---@param state SceneState
+function tearing.apply(state)
+  if not state.rules[1] then return end
+  local kept, strands, rules_of = {}, {}, {}
+  for _, rule in ipairs(state.rules) do
+    local strand = rule.strand
+    if not strand:removed() then
+      if not rules_of[strand] then strands[#strands + 1], rules_of[strand] = strand, {} end
+      table.insert(rules_of[strand], rule.callback)
+      kept[#kept + 1] = rule
+    end
   end
-  for i = 1, #strands do apply(strands[i], state.rules.of[strands[i]]) end
+  state.rules = kept
+  for _, strand in ipairs(strands) do apply(strand, rules_of[strand]) end
 end
 
 ---@param strand userdata
 ---@param rule fun(segment: table): boolean?
 function tearing.add_rule(strand, rule)
   local state = debug.getfenv(strand)
-  if not state.rules then
-    state.rules = { strands = {}, of = {} }
-    table.insert(state.after_physics, apply_all)
-  end
-  if not state.rules.of[strand] then
-    state.rules.of[strand] = {}
-    table.insert(state.rules.strands, strand)
-  end
-  table.insert(state.rules.of[strand], rule)
+  state.callback_count = state.callback_count + 1
+  table.insert(state.rules, { callback = rule, strand = strand, order = state.callback_count })
 end
 
 return tearing

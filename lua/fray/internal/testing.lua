@@ -34,6 +34,13 @@ function testing.declare(name, body)
   testing.add(name, body, select(2, place.find("test")))
 end
 
+---Replaces the tests with one that goes on from the script's own random numbers, as a run does.
+---@param name string
+---@param body function
+function testing.replace(name, body)
+  tests = { { name = name, body = body, line = 1, unseeded = true } }
+end
+
 ---@param reason string
 function testing.skip(reason)
   skip_reason = reason
@@ -71,7 +78,7 @@ end
 ---@return string detail
 function testing.run(index)
   running, testing.detail = tests[index], ""
-  testing.seed()
+  if not running.unseeded then testing.seed() end
   baseline.begin_test(running.name)
   local ok, problem = xpcall(run, place.note, running)
   running = nil

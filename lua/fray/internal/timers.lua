@@ -6,34 +6,39 @@ local timers = {}
 
 ---@class Timer: Listener
 ---@field due number
----@field order integer breaks ties
+---@field data any
 ---@field start? number with `period` and `count`, for one that repeats
 ---@field period? number
 ---@field count? integer
 
 local function add(state, timer)
-  state.timer_count = state.timer_count + 1
-  timer.order = state.timer_count
+  state.callback_count = state.callback_count + 1
+  timer.order = state.callback_count
   -- A timer joins the queue at the next run, so one that sets itself again can't hold up the frame.
   table.insert(state.new_timers, timer)
-  return native.subscription(timer)
+  timer.subscription = native.subscription(timer)
+  return timer.subscription
 end
 
 ---@param scene userdata
 ---@param time number
----@param callback fun(time: number)
+---@param callback fun(time: number, data: any)
+---@param data any
 ---@return userdata subscription
-function timers.at(scene, time, callback)
-  return add(debug.getfenv(scene), { callback = callback, due = time })
+function timers.at(scene, time, callback, data)
+  return add(debug.getfenv(scene), { callback = callback, due = time, data = data })
 end
 
 ---@param scene userdata
 ---@param period number
----@param callback fun(time: number)
+---@param callback fun(time: number, data: any)
+---@param data any
 ---@return userdata subscription
-function timers.every(scene, period, callback)
+function timers.every(scene, period, callback, data)
   local state = debug.getfenv(scene)
-  return add(state, { callback = callback, due = state.time + period, start = state.time, period = period, count = 1 })
+  return add(state, {
+    callback = callback, due = state.time + period, start = state.time, period = period, count = 1, data = data,
+  })
 end
 
 -- The queue ends in the timer that is due first.
@@ -69,7 +74,11 @@ function timers.run(state)
         timer.due = timer.start + timer.count * timer.period
         enqueue(queue, timer)
       end
-      place.invoke(timer.callback, state.time)
+      if timer.data == nil then
+        place.invoke(timer.callback, state.time)
+      else
+        place.invoke(timer.callback, state.time, timer.data)
+      end
     end
   end
 end

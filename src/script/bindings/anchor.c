@@ -1,11 +1,6 @@
 #include "script/handles.h"
 #include "solvers/strand/strand.h"
 
-typedef struct AnchorHandle {
-    Scene *scene;
-    FrayAnchorId id;
-} AnchorHandle;
-
 FrayAnchor *script_anchor_of(const Call *call) {
     const AnchorHandle *handle = call->self;
     return fray_world_anchor(handle->scene->world, handle->id);
@@ -27,6 +22,7 @@ int script_return_anchor_as(Call *call, const Class *class, FrayAnchor *anchor, 
     *handle = (AnchorHandle){call->scene, fray_anchor_id(anchor)};
     lua_getfenv(call->lua, 1);
     lua_setfenv(call->lua, -2);
+    script_note_handle(call->lua);
     return 1;
 }
 

@@ -49,6 +49,7 @@ int script_return_body(Call *call, const Class *class, FrayBody *body, const Fra
     script_copy_text(handle->name, sizeof handle->name, fray_body_name(body));
     lua_getfenv(lua, 1);
     lua_setfenv(lua, -2);
+    script_note_handle(lua);
     push_state_field(lua, 1, "handles");
     push_key(lua, handle->id);
     lua_pushvalue(lua, -3);

@@ -94,6 +94,8 @@ static int native_subscription(lua_State *lua) {
 
 #define EVENT                                                                                                \
     { "event", &type_string, .required = true }
+#define DATA                                                                                                 \
+    { "data", &type_any, "Passed on to the callback, and saved by snapshots.", .fallback = "nil" }
 #define CALLBACK                                                                                             \
     { "callback", &type_function, .required = true }
 
@@ -105,13 +107,13 @@ static const Method methods[] = {
      "Subscription",
      .lua = "events.on"},
     {"at",
-     "Calls `callback(time)` once, as soon as the scene has reached a time.",
-     {{"time", &type_number, .unit = "s", RANGE(0, 1e9), .required = true}, CALLBACK},
+     "Calls `callback(time, data)` once, as soon as the scene has reached a time.",
+     {{"time", &type_number, .unit = "s", RANGE(0, 1e9), .required = true}, CALLBACK, DATA},
      "Subscription",
      .lua = "timers.at"},
     {"every",
-     "Calls `callback(time)` once for each period that passes from now, without drift.",
-     {{"period", &type_number, .unit = "s", RANGE(1e-4, 1e9), .required = true}, CALLBACK},
+     "Calls `callback(time, data)` once for each period that passes from now, without drift.",
+     {{"period", &type_number, .unit = "s", RANGE(1e-4, 1e9), .required = true}, CALLBACK, DATA},
      "Subscription",
      .lua = "timers.every"},
     {"emit",

@@ -5,9 +5,7 @@ static const Class gl_module = {"Gl", "fray.gl", "fray.gl", .kind = CLASS_MODULE
 static const Method functions[] = {
     {"mesh", .planned = "mesh shapes are"}, {"grid", .planned = "grids are"}, {0}};
 static const Method gl_functions[] = {{"kernel", .planned = "compute kernels are"}, {0}};
-static const Method methods[] = {{"save", .planned = "snapshots are"},
-                                 {"load", .planned = "snapshots are"},
-                                 {"hair", .planned = "hair is"},
+static const Method methods[] = {{"hair", .planned = "hair is"},
                                  {"cloth", .planned = "cloth is"},
                                  {"particles", .planned = "free particles are"},
                                  {"solid", .planned = "soft solids are"},

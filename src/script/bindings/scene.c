@@ -25,8 +25,40 @@ static int collect(lua_State *lua) {
     return 0;
 }
 
-const Class scene_class = {"Scene", "scene", "a scene", .resolve = resolve,
-                           .metamethods = (const luaL_Reg[]){{"__gc", collect}, {0}}};
+// A field is pushed with its object at index 1.
+static void push_data(lua_State *lua, const Option *option, const void *value) {
+    (void)option, (void)value;
+    lua_getfenv(lua, 1);
+    lua_getfield(lua, -1, "data");
+    lua_remove(lua, -2);
+}
+
+static int assign(lua_State *lua) {
+    if (lua_type(lua, 2) != LUA_TSTRING || strcmp(lua_tostring(lua, 2), "state") != 0)
+        script_fail(&(Call){.lua = lua},
+                    "can't set %s on a scene; use its methods, or keep your data in scene.state",
+                    script_push_shown(lua, 2));
+    if (!lua_istable(lua, 3))
+        script_fail(&(Call){.lua = lua}, "scene.state must be a table, not %s", script_push_shown(lua, 3));
+    lua_getfenv(lua, 1);
+    lua_pushvalue(lua, 3);
+    lua_setfield(lua, -2, "data");
+    return 0;
+}
+
+static const Type type_data = {"table", "a table", NULL, push_data};
+
+const Class scene_class = {
+    "Scene",
+    "scene",
+    "a scene",
+    .resolve = resolve,
+    .fields =
+        (const Option[]){
+            {"state", &type_data,
+             .about = "The script's own data, which snapshots save. It starts empty, and may be assigned."},
+            {0}},
+    .metamethods = (const luaL_Reg[]){{"__gc", collect}, {"__newindex", assign}, {0}}};
 
 static void wind_defaults(void *out) { *(FrayWind *)out = fray_wind_def(); }
 
@@ -294,7 +326,12 @@ static int get_stats(Call *call) {
 static int native_step(lua_State *lua) {
     Scene *scene = lua_touserdata(lua, 1);
     FrayError error;
-    if (fray_world_step(scene->world, &error)) {
+    FrayScript *script = script_of(lua);
+    script_allow_step(lua);
+    script->in_engine = true;
+    bool stepped = fray_world_step(scene->world, &error);
+    script->in_engine = false;
+    if (stepped) {
         lua_pushnumber(lua, fray_world_time(scene->world));
         lua_pushnumber(lua, (double)fray_world_frame(scene->world));
         return 2;
