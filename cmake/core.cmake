@@ -4,12 +4,13 @@ set(wide_sources ${core_sources})
 list(FILTER wide_sources INCLUDE REGEX "_wide\\.c$")
 list(FILTER core_sources EXCLUDE REGEX "_wide\\.c$")
 
+pkg_check_modules(STB REQUIRED IMPORTED_TARGET stb)
 add_library(fray_core STATIC ${core_sources})
 set_target_properties(fray_core PROPERTIES OUTPUT_NAME fray)
 target_include_directories(fray_core PUBLIC src)
 # Vectors wider than the baseline only cross inline functions, so their calling convention never matters.
 target_compile_options(fray_core PUBLIC -Wno-psabi)
-target_link_libraries(fray_core PUBLIC m OpenMP::OpenMP_C PRIVATE fray_warnings)
+target_link_libraries(fray_core PUBLIC m OpenMP::OpenMP_C PkgConfig::STB PRIVATE fray_warnings)
 
 # Each *_wide.c is built once for every instruction set; see src/base/lanes.h.
 set(isa_sse2 "")

@@ -12,7 +12,6 @@ add_custom_command(
 add_library(fray_glad STATIC ${glad_folder}/src/gl.c)
 target_include_directories(fray_glad SYSTEM PUBLIC ${glad_folder}/include)
 
-pkg_check_modules(STB REQUIRED IMPORTED_TARGET stb)
 fray_sources(render_sources gl render)
 add_library(fray_render STATIC ${render_sources})
 target_link_libraries(fray_render

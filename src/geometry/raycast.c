@@ -1,4 +1,5 @@
 // Rays against shapes. Every shape is convex, so a line passes through it in one stretch.
+#include "geometry/mesh.h"
 #include "geometry/segment.h"
 #include "geometry/shape.h"
 
@@ -80,7 +81,13 @@ static bool first_crossing(Stretch stretch, double *distance, Vec3 *normal) {
 }
 
 bool fray_shape_raycast(const FrayShape *shape, Vec3 origin, Vec3 direction, double *distance, Vec3 *normal) {
-    return first_crossing(through_shape(shape, origin, direction), distance, normal);
+    if (shape->kind != FRAY_SHAPE_MESH)
+        return first_crossing(through_shape(shape, origin, direction), distance, normal);
+    FrayMeshPoint hit;
+    if (!fray_mesh_raycast(shape->mesh, origin, direction, INFINITY, &hit)) return false;
+    *distance = hit.distance;
+    *normal = hit.normal;
+    return true;
 }
 
 bool fray_capsule_raycast(Vec3 a, Vec3 b, double radius, Vec3 origin, Vec3 direction, double *distance,

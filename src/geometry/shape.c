@@ -1,5 +1,7 @@
 #include "geometry/shape.h"
 
+#include "geometry/mesh_index.h"
+
 double fray_shape_volume(const FrayShape *shape) {
     double disc = M_PI * square(shape->radius);
     switch (shape->kind) {
@@ -7,6 +9,7 @@ double fray_shape_volume(const FrayShape *shape) {
     case FRAY_SHAPE_BOX: return shape->size.x * shape->size.y * shape->size.z;
     case FRAY_SHAPE_CAPSULE: return disc * (shape->length + shape->radius * 4 / 3);
     case FRAY_SHAPE_CYLINDER: return disc * shape->length;
+    case FRAY_SHAPE_MESH: return shape->mesh->volume;
     default: return INFINITY;
     }
 }
@@ -30,6 +33,7 @@ Vec3 fray_shape_inertia(const FrayShape *shape) {
     case FRAY_SHAPE_BOX: return v3(squares.y + squares.z, squares.x + squares.z, squares.x + squares.y);
     case FRAY_SHAPE_CAPSULE: return capsule_inertia(shape->radius, shape->length);
     case FRAY_SHAPE_CYLINDER: return cylinder_inertia(shape->radius, shape->length);
+    case FRAY_SHAPE_MESH: return shape->mesh->index->inertia;
     default: return v3(INFINITY, INFINITY, INFINITY);
     }
 }
@@ -46,6 +50,7 @@ static Bounds plane_bounds(Vec3 point, Vec3 normal) {
 }
 
 Bounds fray_shape_bounds(const FrayShape *shape, Pose pose) {
+    if (shape->kind == FRAY_SHAPE_MESH) return fray_mesh_bounds(shape->mesh, pose, false);
     if (shape->kind == FRAY_SHAPE_PLANE)
         return plane_bounds(pose.position, quat_rotate(pose.rotation, shape->normal));
     Vec3 reach = v3(shape->radius, shape->radius, shape->radius);
@@ -69,6 +74,7 @@ double fray_shape_outer_radius(const FrayShape *shape) {
     case FRAY_SHAPE_BOX: return v3_length(shape->size) / 2;
     case FRAY_SHAPE_CAPSULE: return shape->radius + shape->length / 2;
     case FRAY_SHAPE_CYLINDER: return sqrt(square(shape->radius) + square(shape->length / 2));
+    case FRAY_SHAPE_MESH: return shape->mesh->outer_radius;
     default: return INFINITY;
     }
 }
@@ -79,6 +85,7 @@ double fray_shape_inner_radius(const FrayShape *shape) {
     case FRAY_SHAPE_CAPSULE: return shape->radius;
     case FRAY_SHAPE_BOX: return min_of(shape->size.x, min_of(shape->size.y, shape->size.z)) / 2;
     case FRAY_SHAPE_CYLINDER: return min_of(shape->radius, shape->length / 2);
+    case FRAY_SHAPE_MESH: return fray_mesh_inner_radius(shape->mesh);
     default: return INFINITY;
     }
 }
@@ -119,6 +126,7 @@ double fray_shape_distance(const FrayShape *shape, Vec3 point, Vec3 *normal) {
         point.y -= clamp_to(point.y, -shape->length / 2, shape->length / 2);
         return length_and_direction(point, v3(1, 0, 0), normal) - shape->radius;
     case FRAY_SHAPE_CYLINDER: return cylinder_distance(shape, point, normal);
+    case FRAY_SHAPE_MESH: return fray_mesh_distance(shape->mesh, point, normal, NULL);
     default: *normal = shape->normal; return v3_dot(point, shape->normal);
     }
 }

@@ -188,6 +188,8 @@ const char *script_push_expected(lua_State *lua, const Option *option);
 // messages.c. Errors start with the script's file and line, and the name of the function called.
 _Noreturn void script_fail(const Call *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
 _Noreturn void script_reject(const Slot *slot);
+// Prints those that the core has queued, on standard error.
+void script_print_warnings(void);
 // Pushes a value as a message shows it.
 const char *script_push_shown(lua_State *lua, int index);
 // Pushes "; did you mean ...?" or the whole list, given a table whose keys are the right words.
@@ -217,6 +219,9 @@ int script_return_number(const Call *call, double number);
 // bindings/rotation.c and bindings/shape.c
 void script_push_rotation(lua_State *lua, Quat rotation);
 void script_push_shape(lua_State *lua, const FrayShape *shape);
+extern const Class shape_class;
+// bindings/mesh.c
+void script_push_mesh(lua_State *lua, struct FrayMesh *mesh);
 
 // modules.c
 void script_open_modules(lua_State *lua, FrayScript *script);

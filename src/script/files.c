@@ -2,6 +2,7 @@
 #include "script/files.h"
 
 #include "io/file.h"
+#include "io/text.h"
 #include <ctype.h>
 #include <limits.h>
 #include <stdarg.h>
@@ -131,6 +132,10 @@ static bool permits(const FrayScript *script, const char *path, Access access) {
     return lies_in(path, folders->script);
 }
 
+bool script_may_read(const FrayScript *script, const char *path, char resolved[PATH_MAX]) {
+    return resolve(path, resolved) && permits(script, resolved, ACCESS_READ);
+}
+
 static int push_failure(lua_State *lua, const char *message) {
     lua_pushnil(lua);
     lua_pushstring(lua, message);
@@ -165,6 +170,17 @@ static int native_read(lua_State *lua) {
     if (!bytes) return push_failure(lua, error.message);
     lua_pushlstring(lua, bytes, size);
     free(bytes);
+    return 1;
+}
+
+int script_decode(lua_State *lua) {
+    FrayError error;
+    size_t size = 0;
+    const char *bytes = luaL_checklstring(lua, 1, &size);
+    char *text = fray_text_decode(bytes, &size, &error);
+    if (!text) return push_failure(lua, error.message);
+    lua_pushlstring(lua, text, size);
+    free(text);
     return 1;
 }
 

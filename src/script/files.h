@@ -2,9 +2,13 @@
 #pragma once
 
 #include "script/state.h"
+#include <limits.h>
 
 bool script_find_folders(Folders *folders, const FrayScriptDef *def, FrayError *error);
 void script_free_folders(Folders *folders);
+
+// Whether the sandbox lets the script read a file, and the path by which to open it.
+bool script_may_read(const FrayScript *script, const char *path, char resolved[PATH_MAX]);
 
 extern const luaL_Reg script_file_natives[];
 

@@ -18,7 +18,7 @@ typedef struct AnchorHandle {
 } AnchorHandle;
 
 // The bases of the classes of bodies; those take the same `resolve` and `metamethods`.
-extern const Class body_class, particle_body_class;
+extern const Class body_class, particle_body_class, collider_class;
 void script_resolve_body(Call *call);
 extern const luaL_Reg script_body_metamethods[];
 

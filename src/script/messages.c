@@ -1,6 +1,7 @@
 // Raises errors. The wording that Lua code needs too is in lua/fray/internal/words.lua.
 #include "script/binding.h"
 
+#include "base/warning.h"
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -26,6 +27,10 @@ const char *script_push_advice(lua_State *lua, const char *word, int words_index
     lua_pushstring(lua, word);
     lua_pushvalue(lua, words_index);
     return push_result(lua, 2);
+}
+
+void script_print_warnings(void) {
+    for (const char *text; (text = fray_next_warning());) (void)fprintf(stderr, "fray: warning: %s\n", text);
 }
 
 void script_fail(const Call *call, const char *format, ...) {

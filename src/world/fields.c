@@ -16,18 +16,24 @@ static bool is_solid(const FrayShape *shape) {
     switch (shape->kind) {
     case FRAY_SHAPE_BOX: return is_size(shape->size.x) && is_size(shape->size.y) && is_size(shape->size.z);
     case FRAY_SHAPE_PLANE: return fabs(v3_length(shape->normal) - 1) < 1e-6;
+    case FRAY_SHAPE_MESH: return shape->mesh != NULL;
     default: return is_size(shape->radius) && (shape->length == 0 || is_size(shape->length));
     }
 }
 
 void fray_archive_shape(FrayArchive *archive, const char *name, FrayShape *shape) {
-    static const char *const kinds[] = {"sphere", "box", "capsule", "cylinder", "plane", NULL};
+    fray_archive_shape_or_name(archive, name, shape, false);
+}
+
+void fray_archive_shape_or_name(FrayArchive *archive, const char *name, FrayShape *shape, bool name_only) {
+    static const char *const kinds[] = {"sphere", "box", "capsule", "cylinder", "plane", "mesh", NULL};
     fray_archive_enter(archive, name);
     shape->kind = (FrayShapeKind)fray_archive_choice(archive, "kind", (int)shape->kind, kinds);
     archive_value(archive, "radius", shape->radius);
     archive_value(archive, "length", shape->length);
     archive_value(archive, "size", shape->size);
     archive_value(archive, "normal", shape->normal);
+    if (shape->kind == FRAY_SHAPE_MESH) fray_archive_mesh(archive, &shape->mesh, name_only);
     if (fray_archive_loading(archive)) fray_archive_require(archive, is_solid(shape), "size is impossible");
     fray_archive_leave(archive);
 }

@@ -9,6 +9,9 @@
 
 void fray_archive_motions(FrayArchive *archive, const char *name, FrayMotion *motions, int count);
 void fray_archive_shape(FrayArchive *archive, const char *name, FrayShape *shape);
+// Loading a mesh gives a new reference to it. One that the archive already holds needs only its name.
+void fray_archive_shape_or_name(FrayArchive *archive, const char *name, FrayShape *shape, bool name_only);
+void fray_archive_mesh(FrayArchive *archive, struct FrayMesh **mesh, bool name_only);
 void fray_archive_body_id(FrayArchive *archive, const char *name, FrayBodyId *id);
 // These may be NULL. Loading refuses one that isn't in the world.
 void fray_archive_body(FrayArchive *archive, const char *name, const FrayWorld *world, FrayBody **body);

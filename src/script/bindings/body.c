@@ -41,6 +41,7 @@ void script_begin_body(Call *call, const Class *class, FrayBodyDef *def) {
 }
 
 int script_return_body(Call *call, const Class *class, FrayBody *body, const FrayError *error) {
+    script_print_warnings();
     if (!body) script_fail(call, "%s", error->message);
     lua_State *lua = call->lua;
     BodyHandle *handle = script_new_object(lua, class, sizeof *handle);

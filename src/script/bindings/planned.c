@@ -2,8 +2,7 @@
 
 static const Class gl_module = {"Gl", "fray.gl", "fray.gl", .kind = CLASS_MODULE};
 
-static const Method functions[] = {
-    {"mesh", .planned = "mesh shapes are"}, {"grid", .planned = "grids are"}, {0}};
+static const Method functions[] = {{"grid", .planned = "grids are"}, {0}};
 static const Method gl_functions[] = {{"kernel", .planned = "compute kernels are"}, {0}};
 static const Method methods[] = {{"hair", .planned = "hair is"},
                                  {"cloth", .planned = "cloth is"},

@@ -3,7 +3,7 @@
 
 static const Class shaped_class = {"ShapedBody", "body", "a rigid body or collider", .base = &body_class};
 static const Class rigid_class = {"Rigid", "rigid", "a rigid body", BODY_CLASS(shaped_class)};
-static const Class collider_class = {"Collider", "collider", "a collider", BODY_CLASS(shaped_class)};
+const Class collider_class = {"Collider", "collider", "a collider", BODY_CLASS(shaped_class)};
 
 _Static_assert(sizeof(FrayRigidDef) <= MAX_OPTION_BYTES, "the options must fit a call's room");
 
@@ -14,7 +14,7 @@ static void defaults(void *out) { *(FrayRigidDef *)out = fray_rigid_def(); }
 static const Table shared_options = {
     .options = (const Option[]){
         {"shape", &type_shape, "Its shape.", AT(shape), .required = true},
-        {"position", &type_vector, "Of the shape's centre.", AT(pose.position), METRES},
+        {"position", &type_vector, "Of the shape's centre, or a mesh's origin.", AT(pose.position), METRES},
         {"rotation", &type_rotation, "About that centre.", AT(pose.rotation), .fallback = "none"},
         {"angular_velocity", &type_vector, "At the start.", AT(angular_velocity), RADIANS_A_SECOND},
         {"friction", &type_number, "Coulomb's coefficient.", AT(friction), FRICTION},
@@ -167,7 +167,7 @@ static const Method constructors[] = {
     { "point", &type_vector, "In the world.", METRES, .fallback = "its centre" }
 
 static const Method shared_methods[] = {
-    {"position", "The centre of its shape.", .returns = "Vec", .run = position},
+    {"position", "The centre of its shape, or the origin of its mesh.", .returns = "Vec", .run = position},
     {"rotation", "How it is turned.", .returns = "Quat", .run = rotation},
     {"angular_velocity", "In rad/s, in the world's axes.", .returns = "Vec", .run = angular_velocity},
     {"shape", "Its shape.", .returns = "Shape", .run = shape},

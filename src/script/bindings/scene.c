@@ -331,6 +331,7 @@ static int native_step(lua_State *lua) {
     script->in_engine = true;
     bool stepped = fray_world_step(scene->world, &error);
     script->in_engine = false;
+    script_print_warnings();
     if (stepped) {
         lua_pushnumber(lua, fray_world_time(scene->world));
         lua_pushnumber(lua, (double)fray_world_frame(scene->world));

@@ -1,6 +1,6 @@
 #include "script/binding.h"
 
-static const Class shape_class = {"Shape", "shape", .noun = "a shape"};
+const Class shape_class = {"Shape", "shape", .noun = "a shape"};
 
 static bool read_shape(const Slot *slot, void *out) {
     const FrayShape *shape = script_to_object(slot->call->lua, slot->index, &shape_class);
@@ -11,7 +11,10 @@ static bool read_shape(const Slot *slot, void *out) {
 const Type type_shape = {"Shape", "a shape, such as fray.box { size = {1, 1, 1} }", read_shape, NULL};
 
 void script_push_shape(lua_State *lua, const FrayShape *shape) {
-    *(FrayShape *)script_new_object(lua, &shape_class, sizeof *shape) = *shape;
+    if (shape->mesh)
+        script_push_mesh(lua, shape->mesh);
+    else
+        *(FrayShape *)script_new_object(lua, &shape_class, sizeof *shape) = *shape;
 }
 
 static int create(Call *call, FrayShapeKind kind) {
@@ -30,11 +33,9 @@ static int volume(Call *call) { return script_return_number(call, fray_shape_vol
 static int inertia(Call *call) { return script_return_vector(call, fray_shape_inertia(call->self)); }
 
 static int type_name(Call *call) {
-    static const char *const names[] = {[FRAY_SHAPE_SPHERE] = "sphere",
-                                        [FRAY_SHAPE_BOX] = "box",
-                                        [FRAY_SHAPE_CAPSULE] = "capsule",
-                                        [FRAY_SHAPE_CYLINDER] = "cylinder",
-                                        [FRAY_SHAPE_PLANE] = "plane"};
+    static const char *const names[] = {
+        [FRAY_SHAPE_SPHERE] = "sphere",     [FRAY_SHAPE_BOX] = "box",     [FRAY_SHAPE_CAPSULE] = "capsule",
+        [FRAY_SHAPE_CYLINDER] = "cylinder", [FRAY_SHAPE_PLANE] = "plane", [FRAY_SHAPE_MESH] = "mesh"};
     lua_pushstring(call->lua, names[((const FrayShape *)call->self)->kind]);
     return 1;
 }

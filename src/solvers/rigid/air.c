@@ -42,7 +42,7 @@ void fray_rigid_feel_air(Rigid *rigid) {
     rigid->air_drag = 0;
     if (fray_world_air_density(rigid->body.world) == 0) return;
     const FrayShape *shape = &rigid->shape;
-    if (shape->kind == FRAY_SHAPE_BOX) {
+    if (shape->kind == FRAY_SHAPE_BOX || shape->kind == FRAY_SHAPE_MESH) {
         add_box(rigid);
         return;
     }

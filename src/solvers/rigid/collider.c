@@ -29,6 +29,7 @@ static void begin_frame(FrayBody *body, double dt) {
 
 static void predict(FrayBody *body, const FrayStep *step) {
     Rigid *collider = (Rigid *)body;
+    if (collider->shape.mesh) fray_mesh_advance(collider->shape.mesh, step->from, step->to);
     collider->turn = quad_vector(collider->angular.velocity * step->h);
     collider->trial.position =
         v3_add(collider->pose.position, quad_vector(collider->linear.velocity * step->h));
@@ -48,12 +49,14 @@ static void end_frame(FrayBody *body) {
     if (collider->moves_to_target) collider->pose.position = collider->target.position;
     if (collider->turns_to_target) collider->pose.rotation = collider->target.rotation;
     collider->trial = collider->pose;
+    if (collider->shape.mesh) fray_mesh_end_frame(collider->shape.mesh);
     collider->moves_to_target = collider->turns_to_target = false;
 }
 
 const FrayBodyKind fray_collider_kind = {
     .type = FRAY_BODY_COLLIDER,
     .name = "collider",
+    .destroy = fray_rigid_destroy,
     .size = sizeof(Rigid),
     .state = fray_rigid_state,
     .measure = fray_rigid_measure,

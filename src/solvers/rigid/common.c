@@ -1,5 +1,6 @@
 // What rigid bodies and colliders share.
 #include "base/random.h"
+#include "geometry/mesh_index.h"
 #include "solvers/rigid/state.h"
 
 FrayRigidDef fray_rigid_def(void) {
@@ -12,6 +13,10 @@ FrayBody *fray_rigid_add(FrayWorld *world, const FrayBodyKind *kind, const FrayR
     Rigid *rigid = (Rigid *)fray_body_create(world, kind, &def->body, sizeof(Rigid), error);
     if (!rigid) return NULL;
     rigid->shape = def->shape;
+    if (def->shape.mesh && !fray_rigid_take_mesh(rigid, def->shape.mesh)) {
+        fray_body_remove(&rigid->body);
+        return (void)fray_out_of_memory(error), NULL;
+    }
     rigid->hollow = def->inside;
     rigid->friction = def->friction;
     rigid->restitution = def->restitution;
@@ -21,9 +26,12 @@ FrayBody *fray_rigid_add(FrayWorld *world, const FrayBodyKind *kind, const FrayR
     return &rigid->body;
 }
 
-const FrayShape *fray_rigid_shape(const FrayBody *body) { return &((const Rigid *)body)->shape; }
+const FrayShape *fray_rigid_shape(const FrayBody *body) {
+    const Rigid *rigid = (const Rigid *)body;
+    return rigid->given.mesh ? &rigid->given : &rigid->shape;
+}
+
 bool fray_rigid_is_container(const FrayBody *body) { return ((const Rigid *)body)->hollow; }
-Pose fray_rigid_pose(const FrayBody *body) { return ((const Rigid *)body)->pose; }
 Vec3 fray_rigid_angular_velocity(const FrayBody *body) {
     return quad_vector(((const Rigid *)body)->angular.velocity);
 }
@@ -31,7 +39,7 @@ void fray_rigid_set_friction(FrayBody *body, double friction) { ((Rigid *)body)-
 
 void fray_rigid_place(FrayBody *body, Pose pose) {
     Rigid *rigid = (Rigid *)body;
-    rigid->pose = rigid->trial = (Pose){pose.position, quat_unit(pose.rotation)};
+    rigid->pose = rigid->trial = fray_rigid_own_pose(rigid, (Pose){pose.position, quat_unit(pose.rotation)});
     rigid->moves_to_target = rigid->turns_to_target = false;
     body->reshaped = true;
     body_jolt(body);
@@ -64,13 +72,16 @@ FrayMeasures fray_rigid_measure(const FrayBody *body) {
     const Rigid *rigid = (const Rigid *)body;
     Vec3 velocity = quad_vector(rigid->linear.velocity), spin = quad_vector(rigid->angular.velocity);
     Vec3 own_momentum = m3_apply(fray_rigid_inertia_at(rigid, rigid->pose.rotation), spin);
+    const FrayMesh *mesh = rigid->shape.mesh;
     return (FrayMeasures){
         .mass = rigid->mass,
         .energy = 0.5 * (rigid->mass * v3_dot(velocity, velocity) + v3_dot(spin, own_momentum)),
-        .center = rigid->pose.position,
+        .center = mesh && rigid->mass == 0 ? pose_to_world(rigid->pose, mesh->index->mass_frame.position)
+                                           : rigid->pose.position,
         .velocity = velocity,
         .angular_momentum = v3_madd(own_momentum, v3_cross(rigid->pose.position, velocity), rigid->mass),
-        .bounds = fray_shape_bounds(&rigid->shape, rigid->pose)};
+        .bounds =
+            mesh ? fray_mesh_bounds(mesh, rigid->pose, true) : fray_shape_bounds(&rigid->shape, rigid->pose)};
 }
 
 uint64_t fray_rigid_hash(const FrayBody *body, uint64_t hash) {

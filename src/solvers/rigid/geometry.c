@@ -82,7 +82,7 @@ void fray_rigid_geometry(const FrayBody *body, FrayGeometry *geometry) {
     switch (shape->kind) {
     case FRAY_SHAPE_BOX: add_box(geometry, shape); break;
     case FRAY_SHAPE_PLANE: add_plane(geometry, shape); break;
-    case FRAY_SHAPE_MESH: add_mesh(geometry, shape->mesh); break;
+    case FRAY_SHAPE_MESH: add_mesh(geometry, fray_rigid_mesh(body)); break;
     default: add_round(geometry, shape);
     }
     Pose pose = fray_rigid_pose(body);

@@ -154,6 +154,7 @@ static void end_frame(FrayBody *body) { ((Rigid *)body)->force = ((Rigid *)body)
 const FrayBodyKind fray_rigid_kind = {
     .type = FRAY_BODY_RIGID,
     .name = "rigid",
+    .destroy = fray_rigid_destroy,
     .size = sizeof(Rigid),
     .state = fray_rigid_state,
     .measure = fray_rigid_measure,
@@ -182,7 +183,7 @@ FrayBody *fray_rigid_create(FrayWorld *world, const FrayRigidDef *def, FrayError
     Rigid *rigid = (Rigid *)fray_rigid_add(world, &fray_rigid_kind, def, error);
     if (!rigid) return NULL;
     rigid->body.block_count = 2;
-    rigid->mass = def->mass > 0 ? def->mass : def->density * fray_shape_volume(&def->shape);
+    rigid->mass = def->mass > 0 ? def->mass : def->density * fray_rigid_filled_volume(&def->shape);
     rigid->inertia = v3_scale(fray_shape_inertia(&def->shape), rigid->mass);
     return &rigid->body;
 }

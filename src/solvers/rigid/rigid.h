@@ -1,6 +1,7 @@
 // Rigid bodies, and colliders: rigid bodies that only the caller moves.
 #pragma once
 
+#include "geometry/mesh.h"
 #include "geometry/shape.h"
 #include "world/body.h"
 
@@ -24,6 +25,8 @@ FrayBody *fray_collider_create(FrayWorld *world, const FrayRigidDef *def, FrayEr
 const FrayShape *fray_rigid_shape(const FrayBody *body);
 bool fray_rigid_is_container(const FrayBody *body);
 Pose fray_rigid_pose(const FrayBody *body);
+// The mesh that this pose places, as it is now deformed. NULL for another shape.
+const FrayMesh *fray_rigid_mesh(const FrayBody *body);
 Vec3 fray_rigid_angular_velocity(const FrayBody *body);
 // Jumps there at once, touching nothing on the way.
 void fray_rigid_place(FrayBody *body, Pose pose);
@@ -40,3 +43,5 @@ void fray_rigid_apply_torque(FrayBody *body, Vec3 torque);
 // For colliders: travels there during the next frame, pushing what it meets, and then stays.
 void fray_collider_move_to(FrayBody *body, Vec3 position);
 void fray_collider_turn_to(FrayBody *body, Quat rotation);
+// The same for all the vertices of its mesh.
+bool fray_collider_deform_to(FrayBody *body, const Vec3 *vertices, int count, FrayError *error);

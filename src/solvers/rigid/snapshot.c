@@ -20,7 +20,7 @@ static void list_loads(Rigid *rigid, FrayArchive *archive) {
 void fray_rigid_state(FrayBody *body, FrayArchive *archive) {
     Rigid *rigid = (Rigid *)body;
     bool free = body->kind->type == FRAY_BODY_RIGID;
-    fray_archive_shape(archive, "shape", &rigid->shape);
+    fray_rigid_list_shape(rigid, archive);
     archive_value(archive, "hollow", rigid->hollow);
     archive_value(archive, "mass", rigid->mass);
     archive_value(archive, "inertia", rigid->inertia);

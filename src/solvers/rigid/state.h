@@ -6,7 +6,8 @@
 
 typedef struct Rigid {
     FrayBody body;
-    FrayShape shape;
+    FrayShape shape; // about its own pose
+    FrayShape given; // a mesh as the caller knows it; see mesh.c
     bool hollow;
     double mass, friction, restitution;
     Vec3 inertia; // principal, in the body's axes
@@ -37,6 +38,15 @@ void fray_rigid_geometry(const FrayBody *body, FrayGeometry *geometry);
 bool fray_rigid_raycast(const FrayBody *body, Vec3 origin, Vec3 direction, FrayRayHit *hit);
 FrayGrip fray_rigid_grip(const FrayBody *body, int particle);
 int fray_rigid_parts(FrayBody *body, FrayPart *parts);
+
+// mesh.c. The first is false when memory runs out.
+bool fray_rigid_take_mesh(Rigid *rigid, FrayMesh *mesh);
+void fray_rigid_destroy(FrayBody *body);
+void fray_rigid_list_shape(Rigid *rigid, FrayArchive *archive);
+// What a density multiplies.
+double fray_rigid_filled_volume(const FrayShape *shape);
+// The body's own pose when its shape has this one.
+Pose fray_rigid_own_pose(const Rigid *rigid, Pose pose);
 
 // How near something must be to count as a contact.
 double fray_rigid_margin(const Rigid *rigid);
