@@ -102,10 +102,20 @@ bool fray_continuity_write_input(const FrayContinuity *continuity, FrayScript *s
     return true;
 }
 
+// Without its NULs, UTF-16 is plain enough to find a line in. The script's side decodes it properly.
+static char *read_roughly(const char *path, FrayError *error) {
+    size_t size = 0, kept = 0;
+    char *text = fray_file_read(path, FRAY_SCRIPT_LIMIT, &size, error);
+    for (size_t i = 0; text && i < size; i++)
+        if (text[i]) text[kept++] = (char)(text[i] == '\r' ? '\n' : text[i]);
+    if (text) text[kept] = '\0';
+    return text;
+}
+
 // Other programs use the same ending.
 bool fray_is_input_name(const char *path) {
     if (!fray_has_extension(path, ".input")) return false;
-    char *text = fray_file_read(path, FRAY_SCRIPT_LIMIT, NULL, NULL);
+    char *text = read_roughly(path, NULL);
     const char *mark = text ? strstr(text, "fray input") : NULL;
     bool found = mark && mark - text < 8;
     free(text);
@@ -114,11 +124,12 @@ bool fray_is_input_name(const char *path) {
 
 bool fray_input_scene(const char *path, FraySceneFile *scene, FrayError *error) {
     static const char key[] = "\nscene ";
-    char *text = fray_file_read(path, FRAY_SCRIPT_LIMIT, NULL, error);
+    char *text = read_roughly(path, error);
     if (!text) return false;
     const char *line = strstr(text, key), *name = line ? line + strlen(key) : "";
     char folder[PATH_MAX], bundled[2 * PATH_MAX], beside[2 * PATH_MAX];
-    int length = (int)strcspn(name, "\r\n");
+    int length = (int)strcspn(name, "\n");
+    while (length > 0 && name[length - 1] == ' ') length--;
     folder_of(path, folder);
     snprintf(bundled, sizeof bundled, FRAY_SCENE_FOLDER "%.*s.lua", length, name);
     snprintf(beside, sizeof beside, "%s%.*s", *name == '/' ? "" : folder, length, name);

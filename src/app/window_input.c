@@ -118,7 +118,7 @@ static void on_key(GLFWwindow *handle, int key, int scancode, int action, int mo
 }
 
 void fray_window_drop(FrayWindow *window) {
-    fray_tools_drop(&window->tools, world_in(window));
+    fray_tools_drop(&window->tools, *window->script);
     for (FrayPress *press = window->presses; press < window->presses + COUNT_OF(window->presses); press++)
         if (press->use == FRAY_PRESS_HAND || press->use == FRAY_PRESS_KNIFE) press->use = FRAY_PRESS_SPENT;
 }

@@ -131,8 +131,11 @@ static inline double speed_of(const FrayWindow *window) {
     return ldexp(fray_script_speed(*window->script), window->pace);
 }
 static inline FraySight sight_of(const FrayWindow *window) {
-    return (FraySight){
-        world_in(window), &view_of(window)->camera, window->screen.width, {window->ui.x, window->ui.y}};
+    return (FraySight){world_in(window),
+                       &view_of(window)->camera,
+                       window->screen.width,
+                       {window->ui.x, window->ui.y},
+                       *window->script};
 }
 static inline void note_cost(FrayWindow *window, int which, double seconds) {
     window->costs[which] += 0.1 * (1e3 * seconds - window->costs[which]);

@@ -158,7 +158,7 @@ static bool convert_integer(void *out, FrayFieldType type, const uint8_t *in, in
 }
 
 static bool load_field(FrayArchive *archive, const char *name, FrayField field) {
-    Stored stored;
+    Stored stored = {0};
     if (!find(archive, name, &stored)) return false;
     if (stored.type == FRAY_FIELD_GROUP || stored.type >= COUNT_OF(WIDTHS) ||
         is_real(stored.type) != is_real((int)field.type))
@@ -225,7 +225,7 @@ const void *fray_archive_bytes(FrayArchive *archive, const char *name, const voi
         fray_archive_field(archive, name, (FrayField){FRAY_FIELD_BYTE, (void *)bytes, *size, 0, *size > 0});
         return bytes;
     }
-    Stored stored;
+    Stored stored = {0};
     bool found = !archive->failed && find(archive, name, &stored) &&
                  (stored.type == FRAY_FIELD_BYTE || refuse(archive, name, "has the wrong type"));
     *size = found ? stored.size : 0;

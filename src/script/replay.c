@@ -14,14 +14,10 @@ static int get_camera(lua_State *lua) {
     return COUNT_OF(values);
 }
 
-static Vec3 read_point(lua_State *lua, int first) {
-    return v3(luaL_checknumber(lua, first), luaL_checknumber(lua, first + 1),
-              luaL_checknumber(lua, first + 2));
-}
-
 static int set_camera(lua_State *lua) {
     FrayView *view = &((Scene *)lua_touserdata(lua, 1))->view;
-    view->camera = (FrayCamera){read_point(lua, 2), read_point(lua, 5), luaL_checknumber(lua, 8)};
+    view->camera =
+        (FrayCamera){script_check_point(lua, 2), script_check_point(lua, 5), luaL_checknumber(lua, 8)};
     view->camera_placed = true;
     return 0;
 }
@@ -41,6 +37,7 @@ const luaL_Reg script_replay_natives[] = {{"get_camera", get_camera},
                                           {"set_camera", set_camera},
                                           {"set_width", set_width},
                                           {"machine", machine},
+                                          {"play_gesture", script_play_gesture},
                                           {0}};
 
 int64_t fray_script_replay_frames(const FrayScript *script) { return script->replay_frames; }

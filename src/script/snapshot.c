@@ -1,6 +1,7 @@
 // Packs a scene's world, random numbers and view into a string of named fields, and unpacks them.
 #include "script/snapshot.h"
 
+#include "geometry/mesh.h"
 #include "io/checked.h"
 #include "solvers/kinds.h"
 #include "world/fields.h"
@@ -105,6 +106,25 @@ static int pack_scene(lua_State *lua) {
     return push_archive(lua, &archive);
 }
 
+// native.pack_in_memory(scene): a string and a list of the meshes that it only names, or nil and a message.
+static int pack_in_memory(lua_State *lua) {
+    FrayError error;
+    FrayMeshList meshes = {0};
+    uint8_t *generator = find_generator(lua);
+    FrayArchive archive = fray_archive_for_saving(&error);
+    archive.context = &meshes;
+    list_scene(lua_touserdata(lua, 1), generator, &archive);
+    if (push_archive(lua, &archive) == 1) {
+        lua_createtable(lua, meshes.count, 0);
+        for (int i = 0; i < meshes.count; i++) {
+            script_push_mesh(lua, meshes.items[i]);
+            lua_rawseti(lua, -2, i + 1);
+        }
+    }
+    array_free(meshes);
+    return 2;
+}
+
 static int discard(lua_State *lua) {
     Staged *staged = lua_touserdata(lua, 1);
     fray_world_destroy(staged->scene.world);
@@ -207,12 +227,11 @@ static int unpack_value(lua_State *lua) {
     FrayArchive archive = open_string(lua, 1, NULL);
     list_value(&value, &archive);
     double size = square(value.rotation.w) + square(v3_length(quat_vector(value.rotation)));
-    if (!fray_archive_ok(&archive) || !(fabs(size - 1) < 1e-3)) return 0;
-    if (value.is_shape)
-        script_push_shape(lua, &value.shape);
-    else
-        script_push_rotation(lua, value.rotation);
-    return 1;
+    bool sound = fray_archive_ok(&archive) && fabs(size - 1) < 1e-3;
+    if (sound && value.is_shape) script_push_shape(lua, &value.shape);
+    if (sound && !value.is_shape) script_push_rotation(lua, value.rotation);
+    fray_mesh_release(value.shape.mesh);
+    return sound;
 }
 
 // native.digest(text): 16 hexadecimal digits.
@@ -247,6 +266,7 @@ static int read_snapshot(lua_State *lua) {
 }
 
 const luaL_Reg script_snapshot_natives[] = {{"pack_scene", pack_scene},
+                                            {"pack_in_memory", pack_in_memory},
                                             {"stage_scene", stage_scene},
                                             {"commit_scene", commit_scene},
                                             {"describe_scene", describe_scene},

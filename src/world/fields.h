@@ -11,6 +11,8 @@ void fray_archive_motions(FrayArchive *archive, const char *name, FrayMotion *mo
 void fray_archive_shape(FrayArchive *archive, const char *name, FrayShape *shape);
 // Loading a mesh gives a new reference to it. One that the archive already holds needs only its name.
 void fray_archive_shape_or_name(FrayArchive *archive, const char *name, FrayShape *shape, bool name_only);
+// An archive whose context is such a list adds meshes to it, and saves only their names. Keep them alive.
+typedef ARRAY(struct FrayMesh *) FrayMeshList;
 void fray_archive_mesh(FrayArchive *archive, struct FrayMesh **mesh, bool name_only);
 void fray_archive_body_id(FrayArchive *archive, const char *name, FrayBodyId *id);
 // These may be NULL. Loading refuses one that isn't in the world.

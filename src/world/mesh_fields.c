@@ -31,6 +31,8 @@ void fray_archive_mesh(FrayArchive *archive, FrayMesh **mesh, bool name_only) {
     if (loading) {
         *mesh = fray_mesh_find(identity);
         if (!*mesh) *mesh = load_mesh(archive, identity);
+    } else if (!name_only && archive->context) {
+        fray_archive_allocated(archive, array_push(*(FrayMeshList *)archive->context, *mesh));
     } else if (!name_only && archive->mode != FRAY_ARCHIVE_HASH) {
         FrayMesh *saved = *mesh;
         fray_archive_choice(archive, "fill", (int)saved->index->fill, fills);

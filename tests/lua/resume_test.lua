@@ -38,6 +38,7 @@ end
 -- Saves at frames that fall on and between the rebuilds of the tree of parts.
 local function resumes(name, build, check)
   fray.test(name .. " resume", function()
+    local function file(frame) return fray.output(("%s %d.snapshot"):format(name, frame)) end
     local stops, last, seen = { 0, 3, 13, 24, 37, 50 }, 70, {}
     local unbroken = build()
     run_to(unbroken, last)
@@ -45,14 +46,14 @@ local function resumes(name, build, check)
     local saving = build()
     for _, frame in ipairs(stops) do
       run_to(saving, frame)
-      expect.equal(#saving:save(fray.output(frame .. ".snapshot")), 0, "things left out")
+      expect.equal(#saving:save(file(frame)), 0, "things left out")
       seen[frame] = readings(saving)
     end
     run_to(saving, last)
     expect.equal(readings(saving), readings(unbroken), "saving changes nothing")
     for _, frame in ipairs(stops) do
       for _, scene in ipairs { build(), saving } do
-        scene:load(fray.output(frame .. ".snapshot"))
+        scene:load(file(frame))
         expect.equal(readings(scene), seen[frame], "as loaded at frame " .. frame)
         run_to(scene, last)
         expect.equal(readings(scene), readings(unbroken), "from frame " .. frame)
@@ -81,6 +82,31 @@ resumes("rigid bodies and colliders", function()
   end)
   return scene
 end, function(scene) expect.greater(scene:stats().contacts, 10) end)
+
+resumes("meshes that tumble and deform", function()
+  local scene = fray.scene {}
+  local function tray(height)
+    return { { -1, height, -1 }, { 1, height, -1 }, { 1, height, 1 }, { -1, height, 1 }, { 0, 0, 0 } }
+  end
+  local function wedge(size)
+    return fray.mesh {
+      vertices = { { 0, 0, 0 }, { size, 0, 0 }, { 0, 0.2, 0 }, { 0, 0, 0.3 } },
+      triangles = { { 1, 3, 2 }, { 1, 2, 4 }, { 1, 4, 3 }, { 2, 3, 4 } },
+    }
+  end
+  local floor = scene:collider {
+    shape = fray.mesh { vertices = tray(0.2), triangles = { { 1, 5, 2 }, { 2, 5, 3 }, { 3, 5, 4 }, { 4, 5, 1 } } },
+  }
+  scene.state.strands, scene.state.shape = { rope(scene, { -0.5, 0.2, 0.5 }, { 0.5, 0.2, 0.5 }) }, wedge(0.2)
+  box(scene, { -0.4, 0.3, 0 }, { shape = scene.state.shape })
+  scene:every(1 / 60, function(time) floor:set_vertices(tray(0.2 + 0.05 * math.sin(6 * time))) end)
+  scene:at(0.3, function()
+    box(scene, { 0.4, 0.3, -0.4 }, { shape = scene.state.shape })
+    scene.state.shape = wedge(0.25)
+    box(scene, { 0.1, 0.4, 0 }, { shape = scene.state.shape })
+  end)
+  return scene
+end, function(scene) expect.greater(scene:stats().contacts, 3) end)
 
 resumes("joints", function()
   local scene = fray.scene {}

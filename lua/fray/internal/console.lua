@@ -2,6 +2,7 @@
 local locals = require "fray.internal.locals"
 local native = require "fray.native"
 local place = require "fray.internal.place"
+local replay = require "fray.internal.replay"
 local words = require "fray.internal.words"
 
 local console = {}
@@ -78,6 +79,7 @@ function console.evaluate(line)
   if not chunk then chunk, problem = load(text, "@console", "t", environment) end
   if not chunk then return not problem:find("'<eof>'$") and problem or nil end
   place.sources["@console"] = text
+  replay.spoil()
   find_variables()
   return (select(2, xpcall(run, place.explain, chunk)))
 end

@@ -141,7 +141,7 @@ end
 ---@param memory Memory
 function entry.restore(memory)
   snapshot.restore(state, memory)
-  replay.rewind(memory.input)
+  replay.rewind(scene, memory.input)
 end
 
 ---@param name string of the scene

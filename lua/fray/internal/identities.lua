@@ -29,7 +29,8 @@ function identities.note(handle, family, slot, generation, class, name)
   local state = debug.getfenv(handle)
   local known, place = state.history.identities, family .. " " .. slot
   -- A name is a line of the script unless given, and editing may move those of the set-up.
-  local identity = string.format("%s %d %d %s %s", place, generation, state.frame, class, state.history.setup and name or "")
+  if not state.history.setup then name = "" end
+  local identity = string.format("%s %d %d %s %s", place, generation, state.frame, class, name)
   known.latest[place], known.of[handle], known.handle[identity] = identity, identity, handle
 end
 

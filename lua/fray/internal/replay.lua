@@ -22,6 +22,9 @@ local FIGURE_TOLERANCE = 1e-3
 ---@type Replay?
 local playing
 
+---The parameters as the script began, before any slider moved.
+local first_settings
+
 ---All that a rewind must take back: the steps taken, the actions so far, and the view as the script last left it.
 local position = { frame = 0, count = 0, actions = {} }
 
@@ -46,6 +49,10 @@ function replay.prepare()
   if not text then refuse("can't be read: %s", problem) end
   playing, problem = replay_file.read(text)
   if not playing then refuse("%s", problem) end
+  local name = string.match(playing.scene, "[^/]*$")
+  if name ~= run.name and name ~= string.match(run.path, "[^/]*$") then
+    refuse("is of the scene %s", words.show(name))
+  end
   adopt_settings()
   storage.stand_ins, position.actions = image.copy(playing.storage), playing.actions
 end
@@ -54,13 +61,11 @@ end
 ---@param scene? userdata
 ---@return integer? frames how many are to be played
 function replay.open(scene)
+  first_settings = params.spelled()
+  position.settings = first_settings
   if not playing then return nil end
-  local name = string.match(playing.scene, "[^/]*$")
   if not scene then refuse("needs a scene, and the script returns none") end
-  if name ~= run.name and name ~= string.match(run.path, "[^/]*$") then
-    refuse("is of the scene %s", words.show(name))
-  end
-  for key, value in pairs(params.spelled()) do
+  for key, value in pairs(first_settings) do
     if (playing.settings[key] or value) ~= value then
       local message = string.format("%s was recorded with --set %s=%s", run.replay, key, playing.settings[key])
       native.set_fatal("usage", message)
@@ -81,15 +86,32 @@ local function perform(scene, kind, ...)
     native.set_width(...)
   elseif kind == "camera" then
     native.set_camera(scene, ...)
-  else
+  elseif kind == "move" or kind == "scroll" then
     local x, y, amount = ...
     input.emit(scene, kind, { x = x, y = y, amount = amount })
+  elseif kind == "tune" then
+    local name, value = string.match(..., "^([^=]*)=(.*)$")
+    if not params.spelled()[name] then refuse("tunes %s, which is no parameter", words.show(name)) end
+    params.set(name, value)
+  else
+    native.play_gesture(scene, kind, ...)
   end
 end
 
-local function add(...)
+---Records an action.
+---@param kind string
+---@param ... string|number
+function replay.add(kind, ...)
   position.count = position.count + 1
-  position.actions[position.count] = { frame = position.frame, ... }
+  position.actions[position.count] = { frame = position.frame, kind, ... }
+  if kind == "grab" or kind == "drop" then position.grab = kind == "grab" and position.actions[position.count] end
+end
+
+---Call when the user has changed the scene in a way that isn't recorded.
+function replay.spoil()
+  if not run.record_input or position.spoiled then return end
+  position.spoiled = true
+  io.stderr:write("fray: the console isn't recorded, so the recorded input will expect no outcome\n")
 end
 
 local function note_view(scene)
@@ -98,11 +120,15 @@ end
 
 -- Whatever has changed since the script last ran was changed by the user.
 local function record_view(scene)
-  local width, camera = position.width, position.camera or {}
+  local width, camera, settings = position.width, position.camera or {}, position.settings
+  position.settings = params.spelled()
+  for _, name in ipairs(words.sorted_keys(settings)) do
+    if settings[name] ~= position.settings[name] then replay.add("tune", name .. "=" .. position.settings[name]) end
+  end
   note_view(scene)
-  if position.width ~= width then add("width", position.width) end
+  if position.width ~= width then replay.add("width", position.width) end
   for i, value in ipairs(position.camera) do
-    if value ~= camera[i] then return add("camera", unpack(position.camera)) end
+    if value ~= camera[i] then return replay.add("camera", unpack(position.camera)) end
   end
 end
 
@@ -126,7 +152,7 @@ function replay.input(scene, ...)
   if playing then return end
   if not run.record_input then return perform(scene, ...) end
   record_view(scene)
-  add(...)
+  replay.add(...)
   perform(scene, ...)
   note_view(scene)
 end
@@ -150,13 +176,19 @@ end
 ---@return table mark for replay.rewind
 function replay.mark() return image.copy(position) end
 
+---@param scene userdata
 ---@param mark table
-function replay.rewind(mark)
+function replay.rewind(scene, mark)
   position = image.copy(mark)
   if playing then return end
   -- Later marks still need the old list.
   position.actions = {}
   for i = 1, mark.count do position.actions[i] = mark.actions[i] end
+  -- No snapshot holds the hand, and letting go jolts the body, so both this run and its replay let go here.
+  for _, action in ipairs(position.grab and { position.grab, { "drop" } } or {}) do
+    replay.add(unpack(action))
+    perform(scene, unpack(action))
+  end
 end
 
 local function expect_outcome(record, state)
@@ -170,10 +202,10 @@ end
 ---@return string
 function replay.text(state, name)
   local record = {
-    scene = name, settings = params.spelled(), storage = storage.first_loads, actions = position.actions,
+    scene = name, settings = first_settings, storage = storage.first_loads, actions = position.actions,
     frames = position.frame, events = {}, figures = {},
   }
-  if state.finished then expect_outcome(record, state) end
+  if state.finished and not position.spoiled then expect_outcome(record, state) end
   return replay_file.write(record)
 end
 

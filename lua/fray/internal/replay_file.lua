@@ -23,7 +23,10 @@ local VERSION = 1
 ---@field machine? string on which the hash is expected
 
 -- The values of each action: numbers, a word, a mouse button, or down or up.
-local ACTIONS = { key = "wd", click = "bdnn", move = "nn", scroll = "nnn", width = "n", camera = "nnnnnnn" }
+local ACTIONS = {
+  key = "wd", click = "bdnn", move = "nn", scroll = "nnn", width = "n", camera = "nnnnnnn", tune = "w",
+  grab = "nnnnn", pull = "nnn", drop = "", carry = "nnnnn", cut = "nnnnnnnnn",
+}
 local CHOICES = { b = { left = true, right = true, middle = true }, d = { down = true, up = true } }
 
 local function escape(value)
@@ -73,8 +76,9 @@ end
 
 local function is_sound(action)
   for i = 2, #action do
-    if type(action[i]) == "number" and math.abs(action[i]) > 1e6 then return false end
+    if type(action[i]) == "number" and math.abs(action[i]) > 1e9 then return false end
   end
+  if action[1] == "tune" then return string.find(action[2], "=") ~= nil end
   if action[1] == "width" then return action[2] > 0 end
   return action[1] ~= "camera" or action[8] >= 0.001 and action[8] <= 3
 end
@@ -82,7 +86,7 @@ end
 local function read_action(replay, parts)
   local action, pattern = { parts[2], frame = count_of(parts[1]) }, ACTIONS[parts[2]]
   local last = replay.actions[#replay.actions]
-  if not pattern then return "key, click, move, scroll, width or camera" end
+  if not pattern then return "one of " .. table.concat(words.sorted_keys(ACTIONS), ", ") end
   if last and action.frame < last.frame then return "a frame no earlier than the line before" end
   for i = 1, #pattern do
     local letter, word = string.sub(pattern, i, i), parts[i + 2]

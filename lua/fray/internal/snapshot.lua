@@ -170,6 +170,7 @@ end
 
 ---@class Memory
 ---@field packed string
+---@field meshes userdata[] that it names
 ---@field picture Image
 ---@field input? table see replay.mark
 
@@ -177,10 +178,10 @@ end
 ---@return Memory
 ---@return integer bytes
 function snapshot.take(state)
-  local packed, problem = native.pack_scene(state.scene, "")
-  if not packed then error(problem, 0) end
+  local packed, meshes = native.pack_in_memory(state.scene)
+  if not packed then error(meshes, 0) end
   local picture = image.take(state)
-  return { packed = packed, picture = picture }, #packed + picture.bytes
+  return { packed = packed, meshes = meshes, picture = picture }, #packed + picture.bytes
 end
 
 ---@param state SceneState

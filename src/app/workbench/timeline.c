@@ -2,11 +2,6 @@
 
 #include <string.h>
 
-#pragma weak fray_script_snapshot
-#pragma weak fray_script_restore
-#pragma weak fray_snapshot_size
-#pragma weak fray_snapshot_free
-
 enum { MAX_MOMENTS = 1200 };
 // About this many bytes are copied for each frame. Lua's tables cost more time than plain arrays, in copying
 // and in collection, so their bytes count several times.
@@ -36,7 +31,7 @@ static int least_missed(const FrayTimeline *timeline) {
 }
 
 void fray_timeline_note(FrayTimeline *timeline, FrayScript *script, bool always) {
-    if (!fray_script_snapshot || timeline->budget == 0 || timeline->trouble.kind != FRAY_ERROR_NONE) return;
+    if (timeline->budget == 0 || timeline->trouble.kind != FRAY_ERROR_NONE) return;
     FrayMoment moment = {.frame = fray_world_frame(fray_script_world(script))};
     int count = timeline->moments.count;
     if (count > 0 &&

@@ -1,5 +1,6 @@
 #include "app/workbench/tools.h"
 
+#include "script/gesture.h"
 #include "solvers/rigid/rigid.h"
 #include "world/solver.h"
 #include <string.h>
@@ -84,7 +85,10 @@ bool fray_tools_grab(FrayTools *tools, const FraySight *sight, bool colliders_to
     }
     if (!pick.body) return false;
     bool collider = fray_body_type(pick.body) == FRAY_BODY_COLLIDER;
-    if (!collider && !fray_hand_grab(pick.body, pick.point)) return false;
+    if (!collider &&
+        !fray_script_gesture(sight->script,
+                             (FrayGesture){FRAY_GESTURE_GRAB, fray_body_id(pick.body), {pick.point}}, NULL))
+        return false;
     *tools = (FrayTools){
         .holding = true,
         .collider = collider ? fray_body_id(pick.body) : (FrayBodyId){0},
@@ -103,11 +107,11 @@ void fray_tools_pull(FrayTools *tools, const FraySight *sight, double notches) {
     FrayBody *collider = fray_world_body(sight->world, tools->collider);
     // The pointer moves in jumps, which a collider would pass on as blows.
     if (collider)
-        fray_collider_move_to(collider,
-                              v3_lerp(fray_rigid_pose(collider).position, v3_add(target, tools->offset),
-                                      1 - exp(-12 / fray_world_settings(sight->world)->fps)));
-    else
-        fray_hand_move(sight->world, target);
+        target = v3_lerp(fray_rigid_pose(collider).position, v3_add(target, tools->offset),
+                         1 - exp(-12 / fray_world_settings(sight->world)->fps));
+    fray_script_gesture(
+        sight->script,
+        (FrayGesture){collider ? FRAY_GESTURE_CARRY : FRAY_GESTURE_PULL, tools->collider, {target}}, NULL);
 }
 
 bool fray_tools_cut(FrayTools *tools, const FraySight *sight, FrayError *error) {
@@ -115,14 +119,15 @@ bool fray_tools_cut(FrayTools *tools, const FraySight *sight, FrayError *error) 
         memmove(tools->stroke, tools->stroke + 1, (size_t)--tools->stroke_count * sizeof *tools->stroke);
     tools->stroke[tools->stroke_count++] = sight->pointer;
     if (tools->stroke_count < 2) return true;
-    FrayBlade blade = {
-        sight->camera->position,
-        {ray_through(sight, tools->stroke[tools->stroke_count - 2]), ray_through(sight, sight->pointer)}};
-    return fray_world_cut(sight->world, &blade, error);
+    FrayGesture cut = {FRAY_GESTURE_CUT,
+                       .points = {sight->camera->position,
+                                  ray_through(sight, tools->stroke[tools->stroke_count - 2]),
+                                  ray_through(sight, sight->pointer)}};
+    return fray_script_gesture(sight->script, cut, error);
 }
 
-void fray_tools_drop(FrayTools *tools, FrayWorld *world) {
-    if (world && tools->holding) fray_hand_release(world);
+void fray_tools_drop(FrayTools *tools, FrayScript *script) {
+    if (script && tools->holding) fray_script_gesture(script, (FrayGesture){.kind = FRAY_GESTURE_DROP}, NULL);
     *tools = (FrayTools){0};
 }
 

@@ -3,6 +3,7 @@
 
 #include "app/workbench/ui.h"
 #include "render/view.h"
+#include "script/script.h"
 #include "world/hand.h"
 
 typedef struct FrayScreenPoint {
@@ -15,6 +16,7 @@ typedef struct FraySight {
     const FrayCamera *camera;
     double width;
     FrayScreenPoint pointer;
+    FrayScript *script;
 } FraySight;
 
 enum { FRAY_STROKE_POINTS = 48 };
@@ -35,5 +37,5 @@ bool fray_tools_grab(FrayTools *tools, const FraySight *sight, bool colliders_to
 void fray_tools_pull(FrayTools *tools, const FraySight *sight, double notches);
 // Draws the knife on to the pointer.
 bool fray_tools_cut(FrayTools *tools, const FraySight *sight, FrayError *error);
-void fray_tools_drop(FrayTools *tools, FrayWorld *world);
+void fray_tools_drop(FrayTools *tools, FrayScript *script);
 void fray_tools_draw(const FrayTools *tools, const FraySight *sight, FrayUi *ui);
