@@ -106,9 +106,7 @@ static bool show(Loop *loop, FrayQuality quality) {
     if (!fray_screen_begin(screen)) return true;
     if (is_running(window)) draw_script(window);
     if (window->failed) return false;
-    // With no moment to go back to, a scene that diverged has no state to show.
-    bool lost = window->problem.kind == FRAY_ERROR_DIVERGED && window->timeline.moments.count == 0;
-    const FrayWorld *world = lost ? NULL : world_in(window);
+    const FrayWorld *world = window->wrecked ? NULL : world_in(window);
     if (world) fray_window_place_camera(window);
     double start = fray_clock();
     bool gathered = fray_field_gather(&window->field, world,
@@ -156,10 +154,10 @@ static void look_for_saves(Loop *loop) {
 // After an error in a callback the scene can still be looked into.
 static void serve_console(Loop *loop) {
     FrayWindow *window = &loop->window;
-    bool ran, usable = *window->script && window->problem.kind != FRAY_ERROR_DIVERGED;
+    bool ran, usable = *window->script && !window->wrecked;
     fray_window_check(
         window, fray_console_serve(loop->console, usable ? *window->script : NULL, &ran, window->error));
-    if (ran && is_running(window)) fray_window_branch(window);
+    if (ran && is_running(window)) fray_window_meddle(window);
     window->changed |= ran;
 }
 

@@ -125,13 +125,8 @@ void fray_window_drop(FrayWindow *window) {
 
 static void cut(FrayWindow *window) {
     FraySight sight = sight_of(window);
-    fray_window_branch(window);
+    fray_window_meddle(window);
     fray_window_check(window, fray_tools_cut(&window->tools, &sight, window->error));
-}
-
-static bool grab(FrayWindow *window, bool colliders_too) {
-    FraySight sight = sight_of(window);
-    return fray_tools_grab(&window->tools, &sight, colliders_too);
 }
 
 static FrayPressUse choose_use(FrayWindow *window, int button, int modifiers) {
@@ -144,7 +139,8 @@ static FrayPressUse choose_use(FrayWindow *window, int button, int modifiers) {
     if ((modifiers & GLFW_MOD_CONTROL) && button != GLFW_MOUSE_BUTTON_MIDDLE) {
         fray_window_drop(window);
         if (!left || shift) return FRAY_PRESS_KNIFE;
-        return grab(window, true) ? FRAY_PRESS_HAND : FRAY_PRESS_SPENT;
+        FraySight sight = sight_of(window);
+        return fray_tools_grab(&window->tools, &sight, true) ? FRAY_PRESS_HAND : FRAY_PRESS_SPENT;
     }
     return left && !view_of(window)->orbit ? FRAY_PRESS_SCRIPT : FRAY_PRESS_UNDECIDED;
 }

@@ -33,8 +33,8 @@ bool fray_window_check(FrayWindow *window, bool sound) {
     show_problem(window);
     // A state that has diverged is no picture.
     int last = window->timeline.moments.count - 1;
-    if (window->problem.kind == FRAY_ERROR_DIVERGED && last >= 0)
-        fray_timeline_visit(&window->timeline, *window->script, last, NULL);
+    if (window->problem.kind == FRAY_ERROR_DIVERGED)
+        window->wrecked = last < 0 || !fray_timeline_visit(&window->timeline, *window->script, last, NULL);
     return false;
 }
 
@@ -63,7 +63,7 @@ void fray_window_begin(FrayWindow *window) {
     clear_problem(window);
     fray_script_set_width(*window->script, window->screen.width);
     window->paused &= !window->ended;
-    window->ended = window->framed = false;
+    window->ended = window->framed = window->wrecked = window->rewound = false;
     window->changed = true;
     window->frames = window->steps_wanted = 0;
     window->seek_wanted = -1;
@@ -103,8 +103,17 @@ bool fray_window_is_over(const FrayWindow *window) {
            (window->def->frames >= 0 && window->frames >= window->def->frames);
 }
 
-void fray_window_branch(FrayWindow *window) {
+static void forget_future(FrayWindow *window) {
     fray_timeline_cut(&window->timeline, *window->script, fray_world_frame(world_in(window)));
+}
+
+void fray_window_meddle(FrayWindow *window) {
+    forget_future(window);
+    if (window->def->script->record_input && !window->warned)
+        fputs("fray: --record-input leaves out pulls, cuts, live sliders and the console, so this run won't "
+              "replay alike\n",
+              stderr);
+    window->warned = true;
 }
 
 static bool step_and_time(FrayWindow *window) {
@@ -124,7 +133,10 @@ void fray_window_step(FrayWindow *window) {
     double end = fray_script_duration(script) - 1e-6 / fray_world_settings(world)->fps,
            before = fray_world_time(world);
     FraySight sight = sight_of(window);
-    fray_window_branch(window);
+    forget_future(window);
+    if (window->rewound && !fray_window_check(window, fray_script_let_go(script, window->error))) return;
+    window->rewound = false;
+    if (window->tools.holding) fray_window_meddle(window);
     fray_tools_pull(&window->tools, &sight, 0);
     if (!fray_window_check(window, step_and_time(window))) return;
     fray_window_place_camera(window);
@@ -150,8 +162,8 @@ static void visit(FrayWindow *window, int64_t frame) {
         !fray_window_check(window, fray_timeline_visit(timeline, *window->script, index, window->error)))
         return;
     clear_problem(window);
-    window->paused = window->changed = true;
-    window->ended = false;
+    window->paused = window->changed = window->rewound = true;
+    window->ended = window->wrecked = false;
 }
 
 void fray_window_travel(FrayWindow *window) {

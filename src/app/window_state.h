@@ -53,11 +53,14 @@ typedef struct FrayWindow {
 
     FrayError problem; // on show, and the scene stands still
     bool stale;        // the problem is that the script doesn't load, so the scene is an older one
+    bool wrecked;      // it diverged with no moment to go back to, so its state means nothing
     char *source;      // the text of the file that the problem names, or NULL
     int source_line;
 
     bool paused, ended; // it has ended when it paused itself at the scene's duration
     bool reload_wanted;
+    bool rewound;        // since the last step
+    bool warned;         // that recorded input leaves out what the workbench does
     int steps_wanted;    // negative goes back
     int64_t seek_wanted; // a frame, or -1
     int pace;            // the user's factor on the scene's speed, as a power of two
@@ -95,8 +98,8 @@ void fray_window_place_camera(FrayWindow *window);
 void fray_window_step(FrayWindow *window);
 // Carries out `seek_wanted` and `steps_wanted`.
 void fray_window_travel(FrayWindow *window);
-// The scene has been changed, so the moments after it can no longer follow.
-void fray_window_branch(FrayWindow *window);
+// Call when the workbench changes the scene, which later moments then no longer follow from.
+void fray_window_meddle(FrayWindow *window);
 void fray_window_toggle_pause(FrayWindow *window);
 void fray_window_change_pace(FrayWindow *window, int change);
 bool fray_window_is_over(const FrayWindow *window);

@@ -106,7 +106,7 @@ void fray_window_interface(FrayWindow *window, FrayHud *hud) {
         area.width -= SIDEBAR_WIDTH + GAP;
         area.height -= TRANSPORT_HEIGHT + GAP;
     }
-    if (hud && *window->script) {
+    if (hud && *window->script && !window->wrecked) {
         FraySight sight = sight_of(window);
         fray_workbench_overlays(window, area);
         fray_tools_draw(&window->tools, &sight, ui);

@@ -101,3 +101,8 @@ void fray_script_drop_locals(FrayScript *script, FrayLocals locals) {
     lua_pushinteger(script_begin(script, "locals.drop"), locals.key);
     script_run(script, 0, NULL);
 }
+
+bool fray_script_let_go(FrayScript *script, FrayError *error) {
+    script_begin(script, "entry.let_go");
+    return script_run(script, 0, error);
+}

@@ -37,3 +37,5 @@ typedef struct FrayLocals {
 bool fray_script_keep_locals(FrayScript *script, FrayLocals *locals, FrayError *error);
 bool fray_script_restore_locals(FrayScript *script, FrayLocals locals, FrayError *error);
 void fray_script_drop_locals(FrayScript *script, FrayLocals locals);
+// Releases the keys and buttons that were held at the moment restored.
+bool fray_script_let_go(FrayScript *script, FrayError *error);

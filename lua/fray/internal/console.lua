@@ -74,7 +74,7 @@ local function run(chunk) return describe(place.invoke(chunk)) end
 ---@return string? reply nil when the line goes on
 function console.evaluate(line)
   -- A local would be gone by the next line.
-  local text = line:gsub("^%s*local%s+([^\n]*[=(][^\n]*\n?)$", "%1")
+  local text = line:gsub("%s+$", ""):gsub("^%s*local%s+([^\n]*[=(][^\n]*)$", "%1")
   local chunk, problem = load("return " .. text, "@console", "t", environment)
   if not chunk then chunk, problem = load(text, "@console", "t", environment) end
   if not chunk then return not problem:find("'<eof>'$") and problem or nil end

@@ -106,6 +106,19 @@ function entry.step()
   replay.step(scene)
 end
 
+---The keys and buttons that the user has ever pressed.
+local used = { key = {}, click = {} }
+
+---Lets go of what the scene takes to be held, as it may after a rewind.
+function entry.let_go()
+  for _, name in ipairs(words.sorted_keys(used.key)) do
+    if state.keys[name] then replay.input(scene, "key", name, "up") end
+  end
+  for _, name in ipairs(words.sorted_keys(used.click)) do
+    if state.buttons[name] then replay.input(scene, "click", name, "up", scene:pointer()) end
+  end
+end
+
 ---@param kind "key"|"click"|"move"|"scroll"
 ---@param name? string
 ---@param down boolean
@@ -113,6 +126,7 @@ end
 ---@param y number
 ---@param amount number
 function entry.input(kind, name, down, x, y, amount)
+  if used[kind] then used[kind][name] = true end
   local way = down and "down" or "up"
   if kind == "key" then return replay.input(scene, kind, name, way) end
   if kind == "click" then return replay.input(scene, kind, name, way, x, y) end

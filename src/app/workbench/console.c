@@ -31,6 +31,40 @@ struct FrayConsole {
     char *answer;
 };
 
+// What the script and the program print goes above the line that is being typed. Lua keeps the streams, so
+// they last as long as the process.
+typedef struct Detour {
+    FILE *real, *stream;
+} Detour;
+
+static Detour detours[2];
+static atomic_bool typing, erased;
+
+static ssize_t write_above(void *context, const char *bytes, size_t size) {
+    FILE *real = ((Detour *)context)->real;
+    if (typing && !atomic_exchange(&erased, true)) {
+        fputs("\r\033[K", detours[0].real);
+        fflush(detours[0].real);
+    }
+    size_t written = fwrite(bytes, 1, size, real);
+    return fflush(real) == 0 ? (ssize_t)written : 0;
+}
+
+static void divert(Detour *detour, FILE **stream) {
+    detour->real = *stream;
+    if (!detour->stream) {
+        detour->stream = fopencookie(detour, "w", (cookie_io_functions_t){.write = write_above});
+        if (!detour->stream) return;
+        setvbuf(detour->stream, NULL, _IOLBF, 0);
+    }
+    *stream = detour->stream;
+}
+
+static void end_detour(const Detour *detour, FILE **stream) {
+    fflush(*stream);
+    *stream = detour->real;
+}
+
 static bool in_foreground(void) { return tcgetpgrp(STDIN_FILENO) == getpgrp(); }
 
 bool fray_console_available(void) { return isatty(STDOUT_FILENO) && in_foreground(); }
@@ -62,6 +96,7 @@ static bool wait_for_key(FrayConsole *console) {
             el_set(console->editor, EL_PREP_TERM, 1);
         }
         away = !here;
+        if (here && typing && atomic_exchange(&erased, false)) el_set(console->editor, EL_REFRESH);
         if (poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, here, POLL_MILLISECONDS) > 0 && in_foreground())
             return true;
     }
@@ -71,7 +106,12 @@ static bool wait_for_key(FrayConsole *console) {
 static int read_character(EditLine *editor, wchar_t *character) {
     mbstate_t state = {0};
     char byte;
-    while (wait_for_key(console_of(editor))) {
+    for (;;) {
+        typing = true;
+        bool ready = wait_for_key(console_of(editor));
+        typing = false;
+        if (!ready) break;
+        if (atomic_exchange(&erased, false)) el_set(editor, EL_REFRESH);
         if (read(STDIN_FILENO, &byte, 1) != 1) {
             console_of(editor)->closing = true;
             break;
@@ -177,6 +217,10 @@ static void set_up(FrayConsole *console) {
 }
 
 static void destroy(FrayConsole *console) {
+    if (console->editor && console->history) {
+        end_detour(&detours[0], &stdout);
+        end_detour(&detours[1], &stderr);
+    }
     if (console->editor) el_end(console->editor);
     if (console->history) history_end(console->history);
     free(console);
@@ -193,6 +237,8 @@ FrayConsole *fray_console_open(void (*wake)(void)) {
     console->history = history_init();
     if (!console->editor || !console->history) return destroy(console), NULL;
     set_up(console);
+    divert(&detours[0], &stdout);
+    divert(&detours[1], &stderr);
     // Signals are for the thread that runs Lua.
     sigset_t all, before;
     sigfillset(&all);

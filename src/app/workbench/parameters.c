@@ -12,11 +12,13 @@ enum { FIRST_ID = 2, SIZE = 15, ROW = 27, CONTROL_WIDTH = 130 };
 static void set(FrayWindow *window, FrayParameter *parameter, const char *value) {
     if (strcmp(value, parameter->value) == 0) return;
     window->ui.failed |= !fray_tuning_set(&window->tuning, parameter, value);
-    if (parameter->live && is_running(window))
-        fray_window_check(window,
-                          fray_script_set_parameter(*window->script, parameter->name, value, window->error));
-    else
+    if (!parameter->live || !is_running(window)) {
         window->sidebar.changed = true;
+        return;
+    }
+    fray_window_meddle(window);
+    fray_window_check(window,
+                      fray_script_set_parameter(*window->script, parameter->name, value, window->error));
 }
 
 static FrayBox control_in(FrayBox row) {
