@@ -111,7 +111,7 @@ static bool show(Loop *loop, FrayQuality quality) {
     double start = fray_clock();
     bool gathered = fray_field_gather(&window->field, world,
                                       world && window->overlay ? fray_overlay_names[window->overlay] : NULL);
-    fray_window_interface(window, &screen->hud);
+    fray_window_interface(window, true);
     if (!gathered || window->ui.failed) return fray_out_of_memory(window->error);
 
     fray_renderer_set_quality(screen->renderer, quality);
@@ -157,7 +157,7 @@ static void serve_console(Loop *loop) {
     bool ran, usable = *window->script && !window->wrecked;
     fray_window_check(
         window, fray_console_serve(loop->console, usable ? *window->script : NULL, &ran, window->error));
-    if (ran && is_running(window)) fray_window_meddle(window);
+    if (ran && is_running(window)) fray_window_branch(window);
     window->changed |= ran;
 }
 

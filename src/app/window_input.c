@@ -15,8 +15,8 @@ static FrayWindow *window_of(GLFWwindow *handle) {
 
 static void send(FrayWindow *window, FrayInput input) {
     if (!is_running(window)) return;
-    input.x = window->ui.x;
-    input.y = window->ui.y;
+    input.x = pointer_of(window).x;
+    input.y = pointer_of(window).y;
     // The script casts rays from the camera, which must be the one that the user sees.
     fray_orbit_apply(&window->orbit, &view_of(window)->camera);
     fray_window_check(window, fray_script_input(*window->script, &input, window->error));
@@ -125,7 +125,7 @@ void fray_window_drop(FrayWindow *window) {
 
 static void cut(FrayWindow *window) {
     FraySight sight = sight_of(window);
-    fray_window_meddle(window);
+    fray_window_branch(window);
     fray_window_check(window, fray_tools_cut(&window->tools, &sight, window->error));
 }
 
@@ -133,7 +133,7 @@ static FrayPressUse choose_use(FrayWindow *window, int button, int modifiers) {
     bool left = button == GLFW_MOUSE_BUTTON_LEFT, shift = modifiers & GLFW_MOD_SHIFT;
     window->ui.down |= left;
     window->ui.pressed = left;
-    fray_window_interface(window, NULL);
+    fray_window_interface(window, false);
     if (window->ui.covered) return FRAY_PRESS_PANEL;
     if (!is_running(window)) return FRAY_PRESS_UNDECIDED;
     if ((modifiers & GLFW_MOD_CONTROL) && button != GLFW_MOUSE_BUTTON_MIDDLE) {
@@ -157,7 +157,7 @@ static void on_button(GLFWwindow *handle, int button, int action, int modifiers)
     if (action == GLFW_PRESS) {
         FrayPressUse use = choose_use(window, button, modifiers);
         *press = (FrayPress){use, button == GLFW_MOUSE_BUTTON_MIDDLE || (modifiers & GLFW_MOD_SHIFT),
-                             window->ui.x, window->ui.y};
+                             pointer_of(window).x, pointer_of(window).y};
         if (use == FRAY_PRESS_SCRIPT) send(window, down);
         if (use == FRAY_PRESS_KNIFE) cut(window);
         return;
@@ -170,7 +170,7 @@ static void on_button(GLFWwindow *handle, int button, int action, int modifiers)
     if (button != GLFW_MOUSE_BUTTON_LEFT) return;
     window->ui.down = false;
     window->ui.active = 0;
-    fray_window_interface(window, NULL);
+    fray_window_interface(window, false);
 }
 
 // A click must leave the scene untouched, so a body is taken only once the pointer has moved, from where it
@@ -193,17 +193,17 @@ static void place_pointer(FrayWindow *window, double x, double y) {
 static void on_move(GLFWwindow *handle, double x, double y) {
     FrayWindow *window = window_of(handle);
     place_pointer(window, x, y);
-    if (window->ui.active) fray_window_interface(window, NULL);
+    if (window->ui.active) fray_window_interface(window, false);
     for (int i = 0; i < COUNT_OF(window->presses) && *window->script; i++) {
         FrayPress *press = &window->presses[i];
-        double right = window->ui.x - press->x, down = window->ui.y - press->y;
+        double right = pointer_of(window).x - press->x, down = pointer_of(window).y - press->y;
         if (press->use == FRAY_PRESS_UNDECIDED && hypot(right, down) >= DRAG_DISTANCE)
             press->use = choose_drag(window, i);
         if (press->use == FRAY_PRESS_KNIFE) cut(window);
         if (press->use != FRAY_PRESS_CAMERA) continue;
         (press->pans ? fray_orbit_pan : fray_orbit_turn)(&window->orbit, right, down);
-        press->x = window->ui.x;
-        press->y = window->ui.y;
+        press->x += right;
+        press->y += down;
     }
     send(window, (FrayInput){.kind = FRAY_INPUT_MOVE});
 }
@@ -218,7 +218,7 @@ static void on_scroll(GLFWwindow *handle, double sideways, double notches) {
         return;
     }
     window->ui.scroll = notches;
-    fray_window_interface(window, NULL);
+    fray_window_interface(window, false);
     if (window->ui.covered) return;
     fray_orbit_zoom(&window->orbit, notches);
     send(window, (FrayInput){.kind = FRAY_INPUT_SCROLL, .scroll = notches});

@@ -103,17 +103,8 @@ bool fray_window_is_over(const FrayWindow *window) {
            (window->def->frames >= 0 && window->frames >= window->def->frames);
 }
 
-static void forget_future(FrayWindow *window) {
+void fray_window_branch(FrayWindow *window) {
     fray_timeline_cut(&window->timeline, *window->script, fray_world_frame(world_in(window)));
-}
-
-void fray_window_meddle(FrayWindow *window) {
-    forget_future(window);
-    if (window->def->script->record_input && !window->warned)
-        fputs("fray: --record-input leaves out pulls, cuts, live sliders and the console, so this run won't "
-              "replay alike\n",
-              stderr);
-    window->warned = true;
 }
 
 static bool step_and_time(FrayWindow *window) {
@@ -133,10 +124,9 @@ void fray_window_step(FrayWindow *window) {
     double end = fray_script_duration(script) - 1e-6 / fray_world_settings(world)->fps,
            before = fray_world_time(world);
     FraySight sight = sight_of(window);
-    forget_future(window);
+    fray_window_branch(window);
     if (window->rewound && !fray_window_check(window, fray_script_let_go(script, window->error))) return;
     window->rewound = false;
-    if (window->tools.holding) fray_window_meddle(window);
     fray_tools_pull(&window->tools, &sight, 0);
     if (!fray_window_check(window, step_and_time(window))) return;
     fray_window_place_camera(window);

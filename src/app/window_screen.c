@@ -36,7 +36,7 @@ bool fray_window_available(FrayError *reason) {
 }
 
 bool fray_screen_open(FrayScreen *screen, int width, int height, FrayError *error) {
-    *screen = (FrayScreen){.width = (double)FRAY_HUD_HEIGHT * width / height};
+    *screen = (FrayScreen){.width = (double)FRAY_HUD_HEIGHT * width / height, .share = 1};
     if (!glfwInit()) return glfw_failure(error, "can't open a window: ");
     set_hints(true);
     screen->handle = glfwCreateWindow(width, height, "Fray", NULL, NULL);
@@ -56,6 +56,7 @@ void fray_screen_close(FrayScreen *screen) {
     fray_renderer_destroy(screen->renderer);
     fray_world_destroy(screen->nothing);
     fray_hud_free(&screen->hud);
+    fray_hud_free(&screen->panels);
     if (screen->adopted) fray_gl_abandon();
     glfwTerminate();
 }
@@ -64,6 +65,7 @@ bool fray_screen_begin(FrayScreen *screen) {
     int *pixels = screen->pixels;
     glfwGetFramebufferSize(screen->handle, &pixels[0], &pixels[1]);
     fray_hud_clear(&screen->hud);
+    fray_hud_clear(&screen->panels);
     if (pixels[0] < 1 || pixels[1] < 1 || glfwGetWindowAttrib(screen->handle, GLFW_ICONIFIED)) return false;
     screen->width = (double)FRAY_HUD_HEIGHT * pixels[0] / pixels[1];
     return true;
@@ -71,10 +73,13 @@ bool fray_screen_begin(FrayScreen *screen) {
 
 bool fray_screen_show(FrayScreen *screen, const FrayWorld *world, const FrayView *view, FrayError *error) {
     FrayView plain = fray_view_def();
+    double scale = (double)screen->pixels[1] / FRAY_HUD_HEIGHT;
+    int corner[2] = {(int)lround(screen->left * scale), (int)lround(screen->top * scale)};
     if (!fray_renderer_draw(screen->renderer, world ? world : screen->nothing, view ? view : &plain,
-                            &screen->hud, screen->pixels[0], screen->pixels[1], error))
+                            &screen->hud, (int)ceil(screen->share * screen->pixels[0]),
+                            (int)ceil(screen->share * screen->pixels[1]), error) ||
+        !fray_renderer_present(screen->renderer, screen->pixels, corner, &screen->panels, error))
         return false;
-    fray_renderer_present(screen->renderer);
     glfwSwapBuffers(screen->handle);
     return true;
 }

@@ -37,6 +37,8 @@ typedef enum FrayOverlayKind {
 // Milliseconds a frame, smoothed: the engine's stages, and then these.
 enum { FRAY_COST_SCRIPT = FRAY_STAGE_COUNT, FRAY_COST_REWIND, FRAY_COST_PICTURE, FRAY_COST_COUNT };
 
+enum { FRAY_LEGEND_HEIGHT = 70 };
+
 typedef struct FraySidebar {
     double scroll;
     int menu;       // the parameter whose choices are open, from 1
@@ -60,7 +62,6 @@ typedef struct FrayWindow {
     bool paused, ended; // it has ended when it paused itself at the scene's duration
     bool reload_wanted;
     bool rewound;        // since the last step
-    bool warned;         // that recorded input leaves out what the workbench does
     int steps_wanted;    // negative goes back
     int64_t seek_wanted; // a frame, or -1
     int pace;            // the user's factor on the scene's speed, as a power of two
@@ -99,7 +100,7 @@ void fray_window_step(FrayWindow *window);
 // Carries out `seek_wanted` and `steps_wanted`.
 void fray_window_travel(FrayWindow *window);
 // Call when the workbench changes the scene, which later moments then no longer follow from.
-void fray_window_meddle(FrayWindow *window);
+void fray_window_branch(FrayWindow *window);
 void fray_window_toggle_pause(FrayWindow *window);
 void fray_window_change_pace(FrayWindow *window, int change);
 bool fray_window_is_over(const FrayWindow *window);
@@ -109,14 +110,16 @@ void fray_window_listen(FrayWindow *window);
 // Lets go of whatever is held.
 void fray_window_drop(FrayWindow *window);
 
-// window_status.c: lays out all that the window adds to the script's HUD. `hud` is NULL to take input alone.
-void fray_window_interface(FrayWindow *window, FrayHud *hud);
+// window_status.c: lays out all that the window adds to the script's HUD. Unless it `draws`, it only takes
+// input.
+void fray_window_interface(FrayWindow *window, bool draws);
 void fray_window_notify(FrayWindow *window, const char *text);
 
-// The files of workbench/ with these names. `area` is the room that they have.
+// In workbench/. `area` is the room that they have.
 void fray_workbench_sidebar(FrayWindow *window, FrayBox area);
 void fray_workbench_transport(FrayWindow *window, FrayBox area);
-void fray_workbench_overlays(FrayWindow *window, FrayBox area);
+void fray_workbench_contacts(FrayWindow *window);
+void fray_workbench_legends(FrayWindow *window, FrayBox area);
 void fray_workbench_problem(FrayWindow *window, FrayBox area);
 // Finds the source that window->problem points to.
 void fray_problem_locate(FrayWindow *window);
@@ -133,11 +136,14 @@ static inline bool is_running(const FrayWindow *window) { return !window->failed
 static inline double speed_of(const FrayWindow *window) {
     return ldexp(fray_script_speed(*window->script), window->pace);
 }
+// In the picture's own HUD units.
+static inline FrayScreenPoint pointer_of(const FrayWindow *window) {
+    const FrayScreen *screen = &window->screen;
+    return (FrayScreenPoint){(window->ui.x - screen->left) / screen->share,
+                             (window->ui.y - screen->top) / screen->share};
+}
 static inline FraySight sight_of(const FrayWindow *window) {
-    return (FraySight){world_in(window),
-                       &view_of(window)->camera,
-                       window->screen.width,
-                       {window->ui.x, window->ui.y},
+    return (FraySight){world_in(window), &view_of(window)->camera, window->screen.width, pointer_of(window),
                        *window->script};
 }
 static inline void note_cost(FrayWindow *window, int which, double seconds) {

@@ -43,7 +43,7 @@ static void add_help(FrayWindow *window, FrayBox area) {
     FrayBox box = {.width = columns * COLUMN + 2 * MARGIN, .height = length * ROW + 2 * MARGIN};
     box.x = area.x + max_of(area.width - box.width, 0) / 2;
     box.y = (FRAY_HUD_HEIGHT - box.height) / 2;
-    fray_ui_fill(&window->ui, box, 12, INK_CARD);
+    fray_ui_fill(&window->ui, box, 12, INK_PANEL);
     for (int i = 0; i < COUNT_OF(rows); i++) {
         int column = i / length;
         double x = box.x + MARGIN + column * COLUMN + KEYS, y = box.y + MARGIN + 4 + i % length * ROW;
@@ -76,7 +76,8 @@ static void add_status(FrayWindow *window, FrayBox area) {
     } else if (!window->paused && fray_capture_is_recording(window->def->capture)) {
         add_chip(&window->ui, area, "Recording | C stops", 1);
     } else if (window->workbench) {
-        return;
+        if (!window->overlay && !window->contacts)
+            add_chip(&window->ui, area, "F2 closes the panels | H help", 1);
     } else if (window->paused) {
         snprintf(text, sizeof text, "%s at %.2f s, frame %" PRId64 " | %s | F2 workbench | H help",
                  window->ended ? "Ended" : "Paused", fray_world_time(world), fray_world_frame(world),
@@ -96,29 +97,42 @@ void fray_window_notify(FrayWindow *window, const char *text) {
     window->notice_until = fray_clock() + NOTICE_TIME;
 }
 
-void fray_window_interface(FrayWindow *window, FrayHud *hud) {
+// With the panels open the picture shrinks, so that they hide none of the scene or of the script's HUD.
+static void place_picture(FrayWindow *window, FrayBox area, bool open) {
+    FrayScreen *screen = &window->screen;
+    area.height -= FRAY_LEGEND_HEIGHT + GAP;
+    screen->share =
+        open ? max_of(min_of(area.width / screen->width, area.height / FRAY_HUD_HEIGHT), 0.05) : 1;
+    FrayBox box = {.width = screen->share * screen->width, .height = screen->share * FRAY_HUD_HEIGHT};
+    screen->left = box.x = open ? area.x + (area.width - box.width) / 2 : 0;
+    screen->top = box.y = open ? area.y + (area.height - box.height) / 2 : 0;
+    window->ui.covered = open && !fray_ui_hovers(&window->ui, box);
+}
+
+void fray_window_interface(FrayWindow *window, bool draws) {
     FrayUi *ui = &window->ui;
-    ui->hud = hud;
-    ui->covered = false;
-    bool open = window->workbench && *window->script;
+    bool open = window->workbench && *window->script, has_scene = *window->script && !window->wrecked;
     FrayBox whole = {GAP, GAP, window->screen.width - 2 * GAP, FRAY_HUD_HEIGHT - 2 * GAP}, area = whole;
     if (open) {
         area.width -= SIDEBAR_WIDTH + GAP;
         area.height -= TRANSPORT_HEIGHT + GAP;
     }
-    if (hud && *window->script && !window->wrecked) {
+    place_picture(window, area, open);
+    if (draws && has_scene) {
         FraySight sight = sight_of(window);
-        fray_workbench_overlays(window, area);
+        ui->hud = &window->screen.hud;
+        if (window->contacts) fray_workbench_contacts(window);
         fray_tools_draw(&window->tools, &sight, ui);
     }
-    if (hud && has_problem(window)) fray_workbench_problem(window, area);
-    if (hud && !has_problem(window)) add_status(window, area);
+    ui->hud = draws ? &window->screen.panels : NULL;
+    if (draws && has_scene) fray_workbench_legends(window, area);
+    if (draws) (has_problem(window) ? fray_workbench_problem : add_status)(window, area);
     if (open) {
         fray_workbench_sidebar(window, (FrayBox){area.x + area.width + GAP, GAP, SIDEBAR_WIDTH, area.height});
         fray_workbench_transport(window,
                                  (FrayBox){GAP, area.y + area.height + GAP, whole.width, TRANSPORT_HEIGHT});
     }
-    if (hud && window->help) add_help(window, area);
+    if (draws && window->help) add_help(window, area);
     ui->pressed = false;
     ui->scroll = 0;
     ui->hud = NULL;

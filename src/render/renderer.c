@@ -165,8 +165,18 @@ bool fray_renderer_draw(FrayRenderer *renderer, const FrayWorld *world, const Fr
     return good && fray_gl_check("drawing", error);
 }
 
-void fray_renderer_present(FrayRenderer *renderer) {
-    fray_gl_target_copy(&renderer->image, 0, renderer->image.width, renderer->image.height);
+bool fray_renderer_present(FrayRenderer *renderer, const int size[2], const int corner[2], const FrayHud *hud,
+                           FrayError *error) {
+    const FrayGlTarget *image = &renderer->image;
+    int left = corner[0], top = size[1] - corner[1];
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
+    glViewport(0, 0, size[0], size[1]);
+    if (image->width < size[0] || image->height < size[1])
+        glClearBufferfv(GL_COLOR, 0, (const GLfloat[]){0.16F, 0.17F, 0.21F, 1});
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, image->framebuffer);
+    glBlitFramebuffer(0, 0, image->width, image->height, left, top - image->height, left + image->width, top,
+                      GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    return fray_overlay_draw(renderer->overlay, hud, size[0], size[1], error);
 }
 
 uint8_t *fray_renderer_read(FrayRenderer *renderer, FrayError *error) {

@@ -25,8 +25,10 @@ void fray_renderer_set_field(FrayRenderer *renderer, const FrayField *field);
 // Draws into the renderer's own image. `hud` may be NULL.
 bool fray_renderer_draw(FrayRenderer *renderer, const FrayWorld *world, const FrayView *view,
                         const FrayHud *hud, int width, int height, FrayError *error);
-// Copies the last image to the window.
-void fray_renderer_present(FrayRenderer *renderer);
+// Copies the last image to a window of `size` pixels, with its top left at `corner`, and draws `hud` over all
+// of the window.
+bool fray_renderer_present(FrayRenderer *renderer, const int size[2], const int corner[2], const FrayHud *hud,
+                           FrayError *error);
 // The last image as sRGB bytes, three a pixel and the top row first, to be freed.
 uint8_t *fray_renderer_read(FrayRenderer *renderer, FrayError *error);
 bool fray_renderer_save_png(FrayRenderer *renderer, const char *path, FrayError *error);

@@ -140,6 +140,16 @@ LUA
     eventually last_is loaded "6 true rod"
 }
 
+test_with_the_panels_open_the_script_gets_clicks_in_its_own_units() {
+    probe_scene
+    open_window
+    xdotool key F2
+    # The picture is 636 of the 960 units wide, and its middle is at 326, 295: one unit below this.
+    click 163 147
+    eventually printed "click left 480 358"
+    eventually shows 163 147 'red > 150 && green < 80'
+}
+
 test_a_drag_pulls_a_heavy_crate_and_a_light_cord() {
     rope_scene
     open_window

@@ -19,7 +19,8 @@ local function find_variables()
   shared = {}
   locals.walk(function(owner, slot, name)
     local own = debug.getinfo(owner, "S").source == main
-    if not shared[name] or own and not shared[name].own then shared[name] = { owner = owner, slot = slot, own = own } end
+    if shared[name] and (shared[name].own or not own) then return end
+    shared[name] = { owner = owner, slot = slot, own = own }
   end)
   for name, variable in pairs(shared) do
     if not variable.own and locals.top_level[name] ~= nil then shared[name] = nil end

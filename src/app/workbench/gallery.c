@@ -112,11 +112,11 @@ static bool show(Gallery *gallery, FrayError *error) {
     gallery->changed = false;
     if (!fray_screen_begin(&gallery->screen)) return true;
     double width = gallery->screen.width;
-    ui->hud = &gallery->screen.hud;
+    ui->hud = &gallery->screen.panels;
     scroll_by(gallery, 0);
-    fray_ui_fill(ui, (FrayBox){-1, -1, width + 2, FRAY_HUD_HEIGHT + 2}, 0, INK_CARD);
+    fray_ui_fill(ui, (FrayBox){-1, -1, width + 2, FRAY_HUD_HEIGHT + 2}, 0, INK_PANEL);
     for (int i = 0; i < gallery->tiles.count; i++) add_tile(gallery, i);
-    fray_ui_fill(ui, (FrayBox){-1, -1, width + 2, TOP - 6}, 0, INK_CARD);
+    fray_ui_fill(ui, (FrayBox){-1, -1, width + 2, TOP - 6}, 0, INK_PANEL);
     fray_ui_text(ui, MARGIN, 22, (FrayStyle){44, INK_TEXT, .bold = true}, "Fray");
     FrayStyle style = {16, INK_TEXT, .room = width - MARGIN - 150};
     fray_ui_text(ui, 150, 26, style,
@@ -184,6 +184,7 @@ static void on_refresh(GLFWwindow *handle) { gallery_of(handle); }
 
 static bool browse(Gallery *gallery, FrayError *error) {
     GLFWwindow *handle = gallery->screen.handle;
+    gallery->screen.share = 0.01; // the tiles hide the picture
     glfwSetWindowUserPointer(handle, gallery);
     glfwSetKeyCallback(handle, on_key);
     glfwSetMouseButtonCallback(handle, on_button);
@@ -191,8 +192,6 @@ static bool browse(Gallery *gallery, FrayError *error) {
     glfwSetScrollCallback(handle, on_scroll);
     glfwSetWindowRefreshCallback(handle, on_refresh);
     while (!gallery->chosen && !glfwWindowShouldClose(handle)) {
-        // The world behind the tiles is hidden.
-        fray_renderer_set_quality(gallery->screen.renderer, FRAY_QUALITY_LEAST);
         if (gallery->changed && !show(gallery, error)) return false;
         while (gallery->pictured < gallery->tiles.count &&
                gallery->tiles.items[gallery->pictured].image.pixels)
@@ -202,7 +201,6 @@ static bool browse(Gallery *gallery, FrayError *error) {
             continue;
         }
         Tile *tile = &gallery->tiles.items[gallery->pictured++];
-        fray_renderer_set_quality(gallery->screen.renderer, FRAY_QUALITY_BEST);
         tile->image.pixels = draw_picture(tile, gallery->screen.renderer);
         gallery->changed = true;
         glfwPollEvents();

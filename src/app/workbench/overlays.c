@@ -1,18 +1,18 @@
 // Contacts over the picture, and the legends of the overlays.
 #include "app/window_state.h"
 
-enum { LEGEND_WIDTH = 270, LEGEND_HEIGHT = 70, MARGIN = 12, BANDS = 41, MOST_CONTACTS = 4000, ARROW = 44 };
+enum { LEGEND_WIDTH = 270, MARGIN = 12, BANDS = 41, MOST_CONTACTS = 4000, ARROW = 44 };
 
 #define INK_CONTACT ((FrayInk){0.2, 1, 0.62, 1})
 
 const char *const fray_overlay_names[FRAY_OVERLAY_COUNT] = {"none", "tension", "twist", "strain"};
 
 // Takes a legend's room from the bottom left of `area`, and returns what is inside its margin.
-static FrayBox add_card(FrayUi *ui, FrayBox *area, double height) {
-    FrayBox box = {area->x, area->y + area->height - height, LEGEND_WIDTH, height};
-    area->height -= height + 6;
+static FrayBox add_card(FrayUi *ui, FrayBox *area) {
+    FrayBox box = {area->x, area->y + area->height - FRAY_LEGEND_HEIGHT, LEGEND_WIDTH, FRAY_LEGEND_HEIGHT};
+    area->x += LEGEND_WIDTH + 8;
     fray_ui_fill(ui, box, 8, INK_PANEL);
-    return (FrayBox){box.x + MARGIN, box.y + 9, box.width - 2 * MARGIN, height - 18};
+    return (FrayBox){box.x + MARGIN, box.y + 9, box.width - 2 * MARGIN, box.height - 18};
 }
 
 static void add_scale(FrayWindow *window, FrayBox *area, FrayFieldPart part) {
@@ -23,7 +23,7 @@ static void add_scale(FrayWindow *window, FrayBox *area, FrayFieldPart part) {
     FrayUi *ui = &window->ui;
     const FrayFieldScale *scale = &window->field.scales[part];
     double unit = window->overlay == FRAY_OVERLAY_STRAIN ? 100 : 1;
-    FrayBox box = add_card(ui, area, LEGEND_HEIGHT);
+    FrayBox box = add_card(ui, area);
     fray_ui_text(ui, box.x, box.y, (FrayStyle){15, .ink = INK_TEXT}, "%s", titles[window->overlay][part]);
     fray_ui_text(ui, box.x + box.width, box.y + 1, (FrayStyle){14, INK_DIM, .align = FRAY_ALIGN_RIGHT},
                  "peak %.4g", unit * (scale->most > -scale->least ? scale->most : scale->least));
@@ -54,31 +54,44 @@ static void add_contact(FrayWindow *window, const FrayLoadedPoint *contact, doub
     fray_ui_dot(&window->ui, x, y, 3.2, INK_CONTACT);
 }
 
-static void add_contacts(FrayWindow *window, FrayBox *area) {
-    FrayUi *ui = &window->ui;
+static int count_contacts(const FrayWindow *window, double *most) {
     FrayLoadedPoint contact;
-    int count = 0, index = 0;
-    double most = 0;
+    int count = 0;
+    *most = 0;
     for (int cursor = 0; fray_world_next_contact(world_in(window), &cursor, &contact); count++)
-        most = max_of(most, contact.force);
-    for (int cursor = 0; fray_world_next_contact(world_in(window), &cursor, &contact); index++)
-        if (index % (1 + count / MOST_CONTACTS) == 0) add_contact(window, &contact, contact.force / most);
-    FrayBox box = add_card(ui, area, count ? 54 : 33);
+        *most = max_of(*most, contact.force);
+    return count;
+}
+
+void fray_workbench_contacts(FrayWindow *window) {
+    FrayLoadedPoint contact;
+    double most;
+    int stride = 1 + count_contacts(window, &most) / MOST_CONTACTS;
+    for (int cursor = 0, index = 0; fray_world_next_contact(world_in(window), &cursor, &contact); index++)
+        if (index % stride == 0) add_contact(window, &contact, contact.force / most);
+}
+
+static void add_contact_legend(FrayWindow *window, FrayBox *area) {
+    FrayUi *ui = &window->ui;
+    double most;
+    int count = count_contacts(window, &most);
+    FrayBox box = add_card(ui, area);
     fray_ui_text(ui, box.x, box.y, (FrayStyle){15, .ink = INK_TEXT}, "Contacts: %d", count);
     if (count == 0) return;
-    fray_ui_dot(ui, box.x + 4, box.y + 29, 3.2, INK_CONTACT);
-    fray_ui_line(ui, box.x + 4, box.y + 29, box.x + 4 + ARROW, box.y + 29, 1.8, INK_CONTACT);
-    fray_ui_text(ui, box.x + ARROW + 16, box.y + 22, (FrayStyle){14, .ink = INK_DIM},
+    fray_ui_dot(ui, box.x + 4, box.y + 35, 3.2, INK_CONTACT);
+    fray_ui_line(ui, box.x + 4, box.y + 35, box.x + 4 + ARROW * window->screen.share, box.y + 35, 1.8,
+                 INK_CONTACT);
+    fray_ui_text(ui, box.x + ARROW + 16, box.y + 28, (FrayStyle){14, .ink = INK_DIM},
                  "%.4g N along the normal", most);
 }
 
-void fray_workbench_overlays(FrayWindow *window, FrayBox area) {
-    if (window->contacts) add_contacts(window, &area);
+void fray_workbench_legends(FrayWindow *window, FrayBox area) {
+    if (window->contacts) add_contact_legend(window, &area);
     if (window->overlay == FRAY_OVERLAY_NONE) return;
     for (FrayFieldPart part = 0; part < FRAY_FIELD_PART_COUNT; part++)
         if (window->field.scales[part].used) add_scale(window, &area, part);
     if (window->field.bodies.count > 0) return;
-    FrayBox box = add_card(&window->ui, &area, 33);
+    FrayBox box = add_card(&window->ui, &area);
     fray_ui_text(&window->ui, box.x, box.y, (FrayStyle){15, .ink = INK_TEXT}, "No body here has %s",
                  fray_overlay_names[window->overlay]);
 }

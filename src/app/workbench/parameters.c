@@ -16,7 +16,7 @@ static void set(FrayWindow *window, FrayParameter *parameter, const char *value)
         window->sidebar.changed = true;
         return;
     }
-    fray_window_meddle(window);
+    fray_window_branch(window);
     fray_window_check(window,
                       fray_script_set_parameter(*window->script, parameter->name, value, window->error));
 }
@@ -36,6 +36,7 @@ static void add_menu(FrayColumn *column, FrayParameter *parameter, int number, c
         for (int side = -1; side <= 1; side += 2)
             fray_ui_line(column->ui, x + 4 * side, y - tip, x, y + tip, 1.6, INK_DIM);
     }
+    if (*parameter->description) add_remark(column, parameter->description);
     FrayBox row;
     for (int i = 0; sidebar->menu == number && i < parameter->choices.count; i++) {
         const char *choice = parameter->choices.items[i];
@@ -84,7 +85,7 @@ static void add_parameter(FrayColumn *column, FrayParameter *parameter, int numb
                          parameter->value);
         if (parameter->kind == FRAY_VALUE_NUMBER) add_slider(column, parameter, number);
     }
-    if (*parameter->description) add_remark(column, parameter->description);
+    if (*parameter->description && parameter->choices.count == 0) add_remark(column, parameter->description);
     column->y += 3;
 }
 

@@ -85,7 +85,7 @@ void fray_workbench_problem(FrayWindow *window, FrayBox area) {
     ui->hud = NULL;
     box.height = add_contents(window, box);
     ui->hud = hud;
-    fray_ui_fill(ui, box, 8, INK_CARD);
+    fray_ui_fill(ui, box, 8, INK_PANEL);
     fray_ui_fill(ui, (FrayBox){box.x, box.y, box.width, 8}, 4, INK_ALARM);
     add_contents(window, box);
 }

@@ -48,7 +48,7 @@ void fray_workbench_sidebar(FrayWindow *window, FrayBox area) {
     FraySidebar *sidebar = &window->sidebar;
     FrayUi *ui = &window->ui;
     _Static_assert(COUNT_OF(sections) == COUNT_OF(sidebar->folded), "each section folds");
-    fray_ui_panel(ui, area);
+    fray_ui_fill(ui, area, 8, INK_PANEL);
     FrayBox view = {area.x + MARGIN, area.y + 6, area.width - 2 * MARGIN, area.height - 12};
     FrayColumn column = {window, ui, view, view.y - sidebar->scroll};
     for (int i = 0; i < COUNT_OF(sections); i++) {

@@ -35,7 +35,7 @@ static void add_timeline(FrayWindow *window, FrayBox box) {
 void fray_workbench_transport(FrayWindow *window, FrayBox area) {
     FrayUi *ui = &window->ui;
     const FrayWorld *world = world_in(window);
-    fray_ui_panel(ui, area);
+    fray_ui_fill(ui, area, 8, INK_PANEL);
     FrayBox row = {area.x + MARGIN, area.y + MARGIN, area.width - 2 * MARGIN, area.height - 2 * MARGIN};
     window->reload_wanted |= add_button(ui, &row, 70, "Restart", false);
     int steps = -add_button(ui, &row, 30, "<", false);

@@ -85,11 +85,6 @@ double fray_ui_paragraph(FrayUi *ui, double x, double y, FrayStyle style, int mo
     return lines * pitch;
 }
 
-void fray_ui_panel(FrayUi *ui, FrayBox box) {
-    ui->covered |= fray_ui_hovers(ui, box);
-    fray_ui_fill(ui, box, 8, INK_PANEL);
-}
-
 bool fray_ui_button(FrayUi *ui, FrayBox box, const char *label, bool lit) {
     enum { SIZE = 15 };
     bool hovered = !ui->active && fray_ui_hovers(ui, box);

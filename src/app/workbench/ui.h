@@ -15,8 +15,7 @@ typedef struct FrayInk {
     double red, green, blue, opacity;
 } FrayInk;
 
-#define INK_PANEL ((FrayInk){0.075, 0.085, 0.11, 0.93})
-#define INK_CARD ((FrayInk){0.075, 0.085, 0.11, 1})
+#define INK_PANEL ((FrayInk){0.075, 0.085, 0.11, 1})
 #define INK_WELL ((FrayInk){1, 1, 1, 0.09})
 #define INK_HOVER ((FrayInk){1, 1, 1, 0.2})
 #define INK_TEXT ((FrayInk){0.94, 0.95, 0.97, 1})
@@ -46,7 +45,7 @@ typedef struct FrayUi {
     bool down;     // the left button is held
     bool pressed;  // it has just gone down
     double scroll; // notches that have just been turned
-    bool covered;  // the pointer is over a panel
+    bool covered;  // the pointer is off the picture
     int active;    // the slider that is held, or 0
 } FrayUi;
 
@@ -64,8 +63,6 @@ double fray_ui_width(FrayUi *ui, double size, const char *text);
 // Breaks text into at most `most` lines that fit the style's room, and returns their height.
 double fray_ui_paragraph(FrayUi *ui, double x, double y, FrayStyle style, int most, const char *text);
 
-// A background, which keeps the pointer from the scene.
-void fray_ui_panel(FrayUi *ui, FrayBox box);
 // True when it is pressed.
 bool fray_ui_button(FrayUi *ui, FrayBox box, const char *label, bool lit);
 // True while it is held, when it sets `fraction`, from 0 to 1. `id` is its own, and above 0.
