@@ -50,6 +50,7 @@ void fray_body_remove(FrayBody *body) {
     array_remove(world->bodies, body);
     fray_slots_remove(&world->body_slots, body->id.index);
     if (body->kind->destroy) body->kind->destroy(body);
+    array_free(body->pushes);
     free(body);
 }
 

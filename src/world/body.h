@@ -3,7 +3,12 @@
 
 #include "world/world.h"
 
-typedef enum FrayBodyType { FRAY_BODY_COLLIDER, FRAY_BODY_RIGID, FRAY_BODY_STRAND } FrayBodyType;
+typedef enum FrayBodyType {
+    FRAY_BODY_COLLIDER,
+    FRAY_BODY_RIGID,
+    FRAY_BODY_STRAND,
+    FRAY_BODY_CLOTH
+} FrayBodyType;
 
 typedef enum FrayPattern {
     FRAY_PATTERN_AUTO, // a grid on planes, a lay on strands, otherwise plain

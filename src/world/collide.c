@@ -54,7 +54,8 @@ static bool gather_parts(FrayWorld *world, bool first_pass) {
         return false;
     for (int i = 0; i < world->bodies.count; i++) {
         FrayBody *body = world->bodies.items[i];
-        if (body->def.collide) count += body->kind->parts(body, collision->parts.items + count);
+        if (body->def.collide && body->kind->parts)
+            count += body->kind->parts(body, collision->parts.items + count);
     }
     collision->parts.count = count;
     collision->bounded.count = collision->unbounded.count = 0;

@@ -47,6 +47,7 @@ static Island look_up(FrayWorld *world, const FrayIsland *record) {
 static void assemble_body(const Island *island, int i, const FrayIteration *iteration) {
     FrayBody *body = body_at(island, i);
     body->kind->assemble(body, iteration);
+    fray_pushes_assemble(body, iteration);
 }
 
 static void assemble(const Island *island, const FrayIteration *iteration) {
@@ -179,6 +180,19 @@ static void solve_island(FrayWorld *world, FrayIsland *record, const FrayStep *s
         body->beta = iteration.beta;
         body->caution = min_of(iteration.caution, 1);
     }
+}
+
+bool fray_island_factor(FrayWorld *world, const FrayStep *step, int index) {
+    Island island = look_up(world, &world->islands.list.items[index]);
+    const FrayBody *first = body_at(&island, 0);
+    FrayIteration iteration = {.step = step, .count = 1, .beta = first->beta, .caution = first->caution};
+    while (iteration.caution <= MOST_CAUTION) {
+        assemble(&island, &iteration);
+        if (WIDE_CALL(fray_system_factor)(step->system, island.index[FRAY_MEMBER_BLOCK], island.blocks))
+            return true;
+        iteration.caution = max_of(iteration.caution * CAUTION_GROWTH, LEAST_CAUTION);
+    }
+    return false;
 }
 
 FrayOutcome fray_islands_solve(FrayWorld *world, const FrayStep *step, int pass) {

@@ -151,6 +151,7 @@ static void list_shocks(FrayBody *body, FrayArchive *archive) {
     archive_value(archive, "caution", body->caution);
     archive_value(archive, "slipped", body->slipped);
     archive_value(archive, "reshaped", body->reshaped);
+    fray_pushes_state(body, archive);
 }
 
 static void list_states(FrayWorld *world, FrayArchive *archive) {

@@ -77,6 +77,11 @@ typedef struct FrayGrip {
     double mass, inertia; // of a body that turns; the least of its moments
 } FrayGrip;
 
+// See world/stepper.h.
+typedef struct FrayStepper FrayStepper;
+typedef struct FrayPush FrayPush;
+typedef struct FrayProxy FrayProxy;
+
 // Entries that a kind has no use for are NULL.
 typedef struct FrayBodyKind {
     FrayBodyType type;
@@ -102,8 +107,14 @@ typedef struct FrayBodyKind {
     void (*pull)(FrayBody *body, const FrayPull *pull, double dt);
     // Parts the body wherever it passes through the blade.
     bool (*cut)(FrayBody *body, const FrayBlade *blade, FrayError *error);
+    // Or the inverse inertia, of one of its own blocks from 0, in world axes.
+    Mat3 (*inverse_mass)(const FrayBody *body, int block);
     // An anchor that held the body, or was tied to it, has gone.
     void (*release)(FrayBody *body, FrayAnchor *anchor);
+
+    // For a body that has no blocks and steps itself, just before `finish`.
+    const FrayStepper *stepper;
+    const void *stepper_data;
 
     // The stages of a frame, in order. Those from `predict` to `finish` run for each substep.
     void (*begin_frame)(FrayBody *body, double dt);
@@ -139,13 +150,14 @@ struct FrayBody {
     int block_count; // the solver keeps this up to date; 0 for a body that nothing can push
     int first_block;
     int island;
-    int anchor_count;     // that hold it or hang from it
-    int rough_substeps;   // how many more substeps use backward Euler, which doesn't ring after a shock
-    double beta, caution; // as its island was last solved
-    bool converged;       // its island is solved, though the contacts may need checking
-    bool settled;         // its island is solved and needs no more checks
-    bool slipped;         // its material has moved past its anchors
-    bool reshaped;        // it is new or its parts were renumbered, so its contacts have no past
+    int anchor_count;       // that hold it or hang from it
+    int rough_substeps;     // how many more substeps use backward Euler, which doesn't ring after a shock
+    double beta, caution;   // as its island was last solved
+    bool converged;         // its island is solved, though the contacts may need checking
+    bool settled;           // its island is solved and needs no more checks
+    bool slipped;           // its material has moved past its anchors
+    bool reshaped;          // it is new or its parts were renumbered, so its contacts have no past
+    ARRAY(FrayPush) pushes; // by block, or empty while no stepper pushes it
 };
 
 typedef struct FrayHingeState {
@@ -186,6 +198,7 @@ struct FrayAnchor {
     // As the latest iteration found them.
     FrayPoint points[2];
     Vec3 stretch, trial_force;
+    FrayProxy *proxy; // of the holder, while the held body's stepper runs
 };
 
 // Adds a zeroed body of `size` bytes to the world.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "world/contact.h"
+#include "world/stepper.h"
 
 // Things that outside code refers to by id. A slot's generation changes when its thing goes.
 typedef struct FraySlot {
@@ -61,6 +62,17 @@ typedef struct FrayHand {
     Vec3 local;         // the same on a body without particles, in its coordinates
 } FrayHand;
 
+typedef struct FraySteppers {
+    const FrayStepper *stepper[FRAY_PUSHER_COUNT]; // NULL until the world has had one of its bodies
+    void *shared[FRAY_PUSHER_COUNT];
+    bool pushed; // some islands are to be solved again
+    // Of the one that is running.
+    ARRAY(FrayBody *) bodies;
+    ARRAY(FrayPart) parts;
+    ARRAY(FrayYield) yields;
+    ARRAY(FrayProxy) proxies;
+} FraySteppers;
+
 struct FrayWorld {
     FrayWorldDef def;
     FrayWind wind;
@@ -78,6 +90,7 @@ struct FrayWorld {
     FrayCollision collision;
     FrayIslands islands;
     FrayHand hand;
+    FraySteppers steppers;
     FrayStats stats;
     FrayError failure;
 };
@@ -113,3 +126,17 @@ bool fray_islands_build(FrayWorld *world, bool new_frame);
 void fray_islands_free(FrayIslands *islands);
 // Runs Newton's method on every island that isn't settled, and returns the worst outcome.
 FrayOutcome fray_islands_solve(FrayWorld *world, const FrayStep *step, int pass);
+// Leaves an island's matrix factored for fray_system_substitute, as it is at the solution. It is then to be
+// cleared, and the island solved again.
+bool fray_island_factor(FrayWorld *world, const FrayStep *step, int index);
+
+// Those that return a bool are false when memory runs out.
+bool fray_steppers_run(FrayWorld *world, const FrayStep *step);
+void fray_steppers_free(FraySteppers *steppers);
+void fray_pushes_begin(FrayWorld *world);
+void fray_pushes_assemble(const FrayBody *body, const FrayIteration *iteration);
+void fray_pushes_state(FrayBody *body, FrayArchive *archive);
+// A block's account, to be changed. NULL when memory runs out.
+FrayPush *fray_push_on(FrayBody *body, int block);
+bool fray_proxies_open(FrayWorld *world, const FrayStep *step, const FrayStepper *stepper);
+bool fray_proxies_close(FrayWorld *world, const FrayStep *step, FrayPusher pusher);

@@ -12,7 +12,8 @@ enum {
     FRAMES_PER_TREE = 8, // refitting slowly spoils the tree of parts
 };
 
-const char *const fray_stage_names[FRAY_STAGE_COUNT] = {"predict", "collide", "order", "solve", "finish"};
+const char *const fray_stage_names[FRAY_STAGE_COUNT] = {"predict", "collide", "order",
+                                                        "solve",   "inner",   "finish"};
 
 // Books the time since *since to a stage.
 static void book(FrayWorld *world, FrayStage stage, double *since) {
@@ -34,7 +35,7 @@ static void predict(FrayWorld *world, const FrayStep *step) {
     for (int i = 0; i < world->bodies.count; i++) {
         FrayBody *body = world->bodies.items[i];
         body->settled = body->converged = false;
-        body->kind->predict(body, step);
+        if (body->kind->predict) body->kind->predict(body, step);
     }
     for (int i = 0; i < world->anchors.count; i++) fray_anchor_predict(world->anchors.items[i]);
     for (int i = 0; i < world->bodies.count; i++) {
@@ -45,13 +46,9 @@ static void predict(FrayWorld *world, const FrayStep *step) {
 
 // Contacts are found for the bodies' sweeps up to a guess. A solution that strays from the guess becomes the
 // next.
-static bool try_substep(FrayWorld *world, const FrayStep *step, FrayOutcome *outcome) {
+static bool solve_passes(FrayWorld *world, const FrayStep *step, int pass, FrayOutcome *outcome) {
     double clock = fray_clock();
-    if (!number_blocks(world)) return false;
-    predict(world, step);
-    book(world, FRAY_STAGE_PREDICT, &clock);
-    *outcome = FRAY_STRAYED;
-    for (int pass = 0; pass < MAX_PASSES && *outcome == FRAY_STRAYED; pass++) {
+    for (; pass < MAX_PASSES && *outcome == FRAY_STRAYED; pass++) {
         if (!fray_collide(world, step, pass == 0)) return false;
         book(world, FRAY_STAGE_COLLIDE, &clock);
         if (!fray_islands_build(world, step->from == 0 && pass == 0)) return false;
@@ -60,6 +57,27 @@ static bool try_substep(FrayWorld *world, const FrayStep *step, FrayOutcome *out
         book(world, FRAY_STAGE_SOLVE, &clock);
     }
     return true;
+}
+
+static bool try_substep(FrayWorld *world, const FrayStep *step, FrayOutcome *outcome) {
+    double clock = fray_clock();
+    if (!number_blocks(world)) return false;
+    fray_pushes_begin(world);
+    predict(world, step);
+    book(world, FRAY_STAGE_PREDICT, &clock);
+    *outcome = FRAY_STRAYED;
+    return solve_passes(world, step, 0, outcome);
+}
+
+// The bodies that step themselves can't go back, so whatever their pushes make of the solution stands.
+static bool run_steppers(FrayWorld *world, const FrayStep *step) {
+    double clock = fray_clock();
+    if (!fray_steppers_run(world, step)) return false;
+    book(world, FRAY_STAGE_INNER, &clock);
+    if (!world->steppers.pushed) return true;
+    FrayOutcome outcome = fray_islands_solve(world, step, 1);
+    book(world, FRAY_STAGE_SOLVE, &clock);
+    return solve_passes(world, step, 2, &outcome);
 }
 
 static bool diverge(FrayWorld *world, const FrayBody *body) {
@@ -84,8 +102,7 @@ static bool finish_substep(FrayWorld *world, const FrayStep *step) {
     for (int i = 0; i < world->bodies.count; i++) {
         FrayBody *body = world->bodies.items[i];
         // The forces of a solve that didn't converge can't be trusted to tear anything.
-        bool converged =
-            body->island >= 0 && world->islands.list.items[body->island].outcome != FRAY_UNSOLVED;
+        bool converged = body->island < 0 || world->islands.list.items[body->island].outcome != FRAY_UNSOLVED;
         if (converged && body->kind->rupture && !body->kind->rupture(body, step))
             return fray_out_of_memory(&world->failure);
     }
@@ -117,6 +134,7 @@ static bool run_substeps(FrayWorld *world) {
             world->easy_substeps = 0;
             continue;
         }
+        if (!run_steppers(world, &step)) return fray_out_of_memory(&world->failure);
         if (!finish_substep(world, &step)) return false;
         tick += length;
         world->easy_substeps =

@@ -51,6 +51,9 @@ void fray_system_clear(FraySystem *system, const int *blocks, int count);
 // Turns `delta` from forces into corrections, and leaves the matrix zero for the next. False if it isn't
 // positive definite.
 WIDE_DECLARE(bool, fray_system_solve, FraySystem *system, const int *blocks, int count);
+// The same in two parts, for many sets of forces. The matrix is then the caller's to clear.
+WIDE_DECLARE(bool, fray_system_factor, FraySystem *system, const int *blocks, int count);
+WIDE_DECLARE(void, fray_system_substitute, FraySystem *system, const int *blocks, int count);
 
 static inline bool system_has_strayed(const FraySystem *system, int block) {
     Vec3 stray = quad_vector(system->move.items[block] - system->checked.items[block]);

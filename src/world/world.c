@@ -30,6 +30,7 @@ void fray_world_destroy(FrayWorld *world) {
     fray_system_free(&world->system);
     fray_collision_free(&world->collision);
     fray_islands_free(&world->islands);
+    fray_steppers_free(&world->steppers);
     free(world);
 }
 

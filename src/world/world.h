@@ -70,6 +70,7 @@ typedef enum FrayStage {
     FRAY_STAGE_COLLIDE,
     FRAY_STAGE_ORDER,
     FRAY_STAGE_SOLVE,
+    FRAY_STAGE_INNER, // the bodies that step themselves
     FRAY_STAGE_FINISH,
     FRAY_STAGE_COUNT
 } FrayStage;

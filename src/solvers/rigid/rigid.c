@@ -149,6 +149,12 @@ static bool finish(FrayBody *body, const FrayStep *step) {
            v3_length(quad_vector(rigid->angular.velocity)) < 1e9;
 }
 
+static Mat3 inverse_mass(const FrayBody *body, int block) {
+    const Rigid *rigid = (const Rigid *)body;
+    return block ? m3_inverse(fray_rigid_inertia_at(rigid, rigid->trial.rotation))
+                 : m3_diagonal(1 / rigid->mass);
+}
+
 static void end_frame(FrayBody *body) { ((Rigid *)body)->force = ((Rigid *)body)->torque = v3(0, 0, 0); }
 
 const FrayBodyKind fray_rigid_kind = {
@@ -163,6 +169,7 @@ const FrayBodyKind fray_rigid_kind = {
     .geometry = fray_rigid_geometry,
     .raycast = fray_rigid_raycast,
     .grip = fray_rigid_grip,
+    .inverse_mass = inverse_mass,
     .begin_frame = begin_frame,
     .predict = predict,
     .parts = fray_rigid_parts,

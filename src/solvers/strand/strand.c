@@ -328,6 +328,10 @@ static FrayGrip grip(const FrayBody *body, int particle) {
                       .turn_block = -1};
 }
 
+static Mat3 inverse_mass(const FrayBody *body, int block) {
+    return m3_diagonal(1 / ((const Strand *)body)->rows.mass[block]);
+}
+
 const FrayBodyKind fray_strand_kind = {
     .type = FRAY_BODY_STRAND,
     .name = "strand",
@@ -343,6 +347,7 @@ const FrayBodyKind fray_strand_kind = {
     .raycast = fray_strand_raycast,
     .grip = grip,
     .cut = fray_strand_cut,
+    .inverse_mass = inverse_mass,
     .release = fray_strand_release,
     .begin_frame = begin_frame,
     .predict = predict,

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "geometry/bvh.h"
-#include "world/solver.h"
+#include "world/stepper.h"
 
 typedef struct FrayClothContact FrayClothContact;
 
@@ -22,16 +22,6 @@ typedef struct FraySheet {
     double thickness, friction;
     bool self_collision;
 } FraySheet;
-
-// How one block of the world's system (a rigid body's move or turn, a strand's particle) yields to cloth. Its
-// part sweeps along the path that the world found with `assumed` acting, and the difference moves it off it.
-typedef struct FrayYield {
-    Mat3 inverse_mass; // or inverse inertia, in world axes
-    Vec3 assumed;      // the force or torque from cloth that the path already allows for
-    // Results.
-    Vec3 impulse;     // all that cloth gave it, `assumed` or not
-    Vec3 shift, kick; // how far it ended from its path, and how much faster than it
-} FrayYield;
 
 // One substep of the world.
 typedef struct FrayClothStep {

@@ -1,15 +1,11 @@
 // The contact layer's own data, for the files of this folder. docs/cloth-contact.md explains the method.
 #pragma once
 
+#include "base/float4.h"
 #include "base/key_map.h"
 #include "base/random.h"
 #include "geometry/continuous.h"
 #include "solvers/cloth/contact/contact.h"
-
-typedef float Float4 __attribute__((vector_size(16), aligned(4)));
-
-static inline Float4 f4_from(Vec3 a) { return (Float4){(float)a.x, (float)a.y, (float)a.z, 0}; }
-static inline Vec3 f4_vector(Float4 a) { return v3(a[0], a[1], a[2]); }
 
 typedef ARRAY(Vec3) Vec3Array;
 typedef ARRAY(uint8_t) ByteArray;

@@ -1,0 +1,9 @@
+// A vector of floats in one register. The fourth is 0.
+#pragma once
+
+#include "base/vec.h"
+
+typedef float Float4 __attribute__((vector_size(16), aligned(4)));
+
+static inline Float4 f4_from(Vec3 a) { return (Float4){(float)a.x, (float)a.y, (float)a.z, 0}; }
+static inline Vec3 f4_vector(Float4 a) { return v3(a[0], a[1], a[2]); }

@@ -1,0 +1,98 @@
+#include "solvers/cloth/lockstep.h"
+
+#include <omp.h>
+
+// With fewer vertices than these, threads cost more than they save: in all, and on one sheet.
+enum { VERTICES_FOR_THREADS = 3000, VERTICES_FOR_TEAM = 2000 };
+
+typedef struct Lockstep {
+    FrayClothContact *contact;
+    ARRAY(FraySheet) sheets;
+    // In this substep.
+    const FrayStepping *stepping;
+    int inner_count, threads;
+} Lockstep;
+
+static const FraySheetSolver *solver_of(const FraySheet *sheet) { return sheet->body->kind->stepper_data; }
+
+// Ends one inner substep and begins the next. Either may be NULL.
+static void take_turn(const Lockstep *lockstep, const FrayInnerStep *ending, const FrayInnerStep *beginning,
+                      FrayTeam all) {
+    for (int i = 0; i < lockstep->sheets.count; i++) {
+        const FraySheet *sheet = &lockstep->sheets.items[i];
+        bool shared = sheet->vertex_count >= VERTICES_FOR_TEAM;
+        if (!shared && i % all.count != all.index) continue;
+        FrayTeam team = shared ? all : (FrayTeam){0, 1};
+        if (ending) solver_of(sheet)->move(sheet->body, ending, team);
+        if (ending && beginning) team_wait(team);
+        if (beginning) solver_of(sheet)->accelerate(sheet->body, beginning, team);
+    }
+}
+
+static void turn(const Lockstep *lockstep, const FrayInnerStep *ending, const FrayInnerStep *beginning) {
+    if (lockstep->threads == 1) {
+        take_turn(lockstep, ending, beginning, (FrayTeam){0, 1});
+        return;
+    }
+#pragma omp parallel num_threads(lockstep->threads)
+    take_turn(lockstep, ending, beginning, (FrayTeam){omp_get_thread_num(), omp_get_num_threads()});
+}
+
+static void advance(void *context, int first, int count) {
+    const Lockstep *lockstep = context;
+    const FrayStep *step = lockstep->stepping->step;
+    FrayInnerStep last = {0};
+    for (int index = first; index < first + count; index++) {
+        FrayInnerStep inner = {.step = step,
+                               .h = step->h / lockstep->inner_count,
+                               .index = index,
+                               .count = lockstep->inner_count,
+                               .first = index == first,
+                               .last = index == first + count - 1};
+        turn(lockstep, inner.first ? NULL : &last, &inner);
+        fray_proxies_coast(lockstep->stepping, inner.h);
+        for (int i = 0; i < lockstep->sheets.count; i++)
+            solver_of(&lockstep->sheets.items[i])->constrain(lockstep->sheets.items[i].body, &inner);
+        fray_cloth_contact_constrain(lockstep->contact);
+        last = inner;
+    }
+    turn(lockstep, &last, NULL);
+}
+
+static bool step_sheets(void *shared, const FrayStepping *stepping) {
+    Lockstep *lockstep = shared;
+    if (!lockstep->contact) lockstep->contact = fray_cloth_contact_create();
+    if (!lockstep->contact || !array_resize(lockstep->sheets, stepping->body_count)) return false;
+    double longest = stepping->step->h;
+    int64_t vertex_count = 0;
+    for (int i = 0; i < stepping->body_count; i++) {
+        FraySheet *sheet = &lockstep->sheets.items[i];
+        *sheet = (FraySheet){.body = stepping->bodies[i]};
+        double own = solver_of(sheet)->begin(sheet->body, stepping->step, sheet);
+        if (own < 0) return false;
+        longest = min_of(own, longest);
+        vertex_count += sheet->vertex_count;
+    }
+    lockstep->stepping = stepping;
+    lockstep->threads = vertex_count >= VERTICES_FOR_THREADS ? fray_threads() : 1;
+    lockstep->inner_count =
+        (int)min_of(ceil(stepping->step->h / max_of(longest, 1 / FRAY_MOST_INNER_RATE) - 1e-9), 1e9);
+    return fray_cloth_contact_step(lockstep->contact, &(FrayClothStep){.world = stepping->world,
+                                                                       .step = stepping->step,
+                                                                       .sheets = lockstep->sheets.items,
+                                                                       .sheet_count = lockstep->sheets.count,
+                                                                       .parts = stepping->parts,
+                                                                       .part_count = stepping->part_count,
+                                                                       .yields = stepping->yields,
+                                                                       .inner_count = lockstep->inner_count,
+                                                                       .advance = advance,
+                                                                       .context = lockstep});
+}
+
+static void destroy(void *shared) {
+    Lockstep *lockstep = shared;
+    fray_cloth_contact_destroy(lockstep->contact);
+    array_free(lockstep->sheets);
+}
+
+const FrayStepper fray_sheet_stepper = {FRAY_PUSHER_SHEETS, sizeof(Lockstep), destroy, step_sheets};

@@ -1,0 +1,83 @@
+// The stage for bodies that step themselves, because they are too large for the world's direct solve.
+//
+// In each substep the world first solves its own bodies, assuming that the steppers push them as they did in
+// the last one. Each stepper then takes its bodies through the substep against those paths, and says what it
+// really gave. The world solves again with that, so momentum is kept and ropes and contacts have the last
+// word.
+#pragma once
+
+#include "world/solver.h"
+
+// There is one stepper for each of these, and it has its own account with every block.
+typedef enum FrayPusher {
+    FRAY_PUSHER_SHEETS,
+    FRAY_PUSHER_HAIR,
+    FRAY_PUSHER_GRAINS,
+    FRAY_PUSHER_FLUIDS,
+    FRAY_PUSHER_COUNT
+} FrayPusher;
+
+// The forces or torques on one block, as means over a substep.
+struct FrayPush {
+    Vec3 touch[FRAY_PUSHER_COUNT], tie[FRAY_PUSHER_COUNT]; // through yields, and through proxies
+    Vec3 before;                                           // their sum in the substep before
+};
+
+// How one block of the world's system (a rigid body's move or turn, a strand's particle) yields to contact.
+// Its part sweeps along the path that the world found with `assumed` acting, and the difference moves it off.
+typedef struct FrayYield {
+    Mat3 inverse_mass; // or inverse inertia, in world axes
+    Vec3 assumed;      // the force or torque from this stepper that the path already allows for
+    // Results, which start at zero. The world reads the first alone.
+    Vec3 impulse;     // all that the stepper gave it, `assumed` or not
+    Vec3 shift, kick; // how far it ended from its path, and how much faster than it
+} FrayYield;
+
+// Stands in for a rigid body or a strand's particle that something is tied to. Unlike a yield it is
+// as hard to move as all that holds it makes it, so the end of a taut rope doesn't give way along the rope.
+// Vectors of six are a move and a turn.
+struct FrayProxy {
+    FrayBody *body;
+    int block[2];      // -1 for none
+    double give[6][6]; // the change of velocity for an impulse
+    double assumed[6]; // as in a yield
+    double impulse[6];
+    double kick[6]; // how much faster than its path it now is
+};
+
+// A point with mass, tied to a place on a proxy.
+typedef struct FrayTie {
+    FrayProxy *proxy;
+    Vec3 arm;
+    Mat3 mass;   // of the two, against their relative motion
+    double give; // no less than the inverse mass of the place, in any direction
+} FrayTie;
+
+// One substep, as a stepper gets it.
+typedef struct FrayStepping {
+    FrayWorld *world;
+    const FrayStep *step;
+    FrayBody *const *bodies; // its own, in the order of their creation
+    int body_count;
+    const FrayPart *parts; // of the world's bodies that collide, swept along their paths
+    int part_count;
+    FrayYield *yields; // by block
+} FrayStepping;
+
+// Steps all the bodies whose kind names it, together. Their kinds need no `predict` or `parts`.
+struct FrayStepper {
+    FrayPusher pusher;
+    size_t size;                   // of what it keeps for a world, which starts zeroed
+    void (*destroy)(void *shared); // frees what that points to; may be NULL
+    // False when memory runs out. A body that has blown up says so in its `finish`.
+    bool (*step)(void *shared, const FrayStepping *stepping);
+};
+
+// Call once in each inner substep, before pulling on ties.
+void fray_proxies_coast(const FrayStepping *stepping, double h);
+// `proxy` is an anchor's, and NULL for a holder that nothing can push. `arm` is from its centre. The tie
+// lasts until the stepper returns.
+FrayTie fray_proxy_tie(FrayProxy *proxy, Vec3 arm, double inverse_mass);
+// `lack` is how much faster the point must move to keep to the place's path. Returns the impulse on the
+// point; the proxy takes the opposite.
+Vec3 fray_tie_pull(const FrayTie *tie, Vec3 lack);
