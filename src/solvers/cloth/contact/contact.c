@@ -35,6 +35,7 @@ void fray_cloth_contact_destroy(Contact *contact) {
     if (!contact) return;
     fray_cloth_clusters_clear(contact);
     free_inner(&contact->inner);
+    fray_cloth_kept_free(contact->kept);
     for (int i = 0; i < contact->found.capacity; i++) array_free(contact->found.items[i]);
     void *arrays[] = {contact->surfaces.items, contact->start.items,     contact->end.items,
                       contact->from.items,     contact->to.items,        contact->traits.items,
@@ -87,11 +88,11 @@ static bool read_ends(Contact *contact) {
 static bool find_meetings(Contact *contact, double *pace) {
     guess_ends(contact);
     if (!fray_cloth_obstacles_place(contact, false)) return false;
+    bool unsure = contact->fresh = contact->unsure;
+    contact->unsure = false;
     if (contact->paired) {
-        contact->fresh = contact->unsure;
         if (!fray_cloth_pairs_update(contact, true)) return false;
-        fray_cloth_tangles_update(contact, contact->unsure);
-        contact->unsure = false;
+        fray_cloth_tangles_update(contact, unsure);
     }
     int failed = 0;
     double most = 0;
@@ -106,12 +107,14 @@ static bool find_meetings(Contact *contact, double *pace) {
             cluster->meetings.count = 0;
             cluster->pace = 0;
             failed |= !fray_cloth_repulsions_add(contact, cluster) ||
+                      !fray_cloth_mesh_ease_out(contact, cluster) ||
                       !fray_cloth_obstacles_meet(contact, cluster, &found);
             if (cluster->meetings.count == 0) array_free(cluster->meetings);
             most = max_of(most, cluster->pace);
         }
         array_free(found);
     }
+    if (unsure) fray_cloth_burials_warn(contact);
     *pace = most;
     return !failed;
 }

@@ -2,6 +2,7 @@
 // sheet only as the view below, so both models share it. It never rewinds.
 #pragma once
 
+#include "base/archive.h"
 #include "geometry/bvh.h"
 #include "world/stepper.h"
 
@@ -50,6 +51,9 @@ typedef struct FrayClothContactStats {
 FrayClothContact *fray_cloth_contact_create(void);
 void fray_cloth_contact_destroy(FrayClothContact *contact);
 FrayClothContactStats fray_cloth_contact_stats(const FrayClothContact *contact);
+// Saves or hashes the layer, or loads into a new one. It steps on bit for bit if the sheets keep their
+// revisions.
+void fray_cloth_contact_state(FrayClothContact *contact, FrayArchive *archive);
 
 // Runs the substep, and leaves positions that are free of intersections. False when memory runs out.
 bool fray_cloth_contact_step(FrayClothContact *contact, const FrayClothStep *step);

@@ -1,5 +1,6 @@
-// Contact events. As for other bodies, two start to touch when a touch takes load, and go on touching while
-// any is near.
+// What cloth tells the script. As for other bodies, two start to touch when a touch takes load, and go on
+// touching while any is near.
+#include "base/warning.h"
 #include "solvers/cloth/contact/state.h"
 #include "world/contact.h"
 
@@ -42,4 +43,23 @@ bool fray_cloth_events_report(Contact *contact) {
             contact->touching.items[kept++] = (Touching){contact->touching.items[i].key, false};
     contact->touching.count = kept;
     return true;
+}
+
+void fray_cloth_burials_warn(const Contact *contact) {
+    for (int c = 0; c < contact->sheet_clusters; c++) {
+        const Cluster *cluster = &contact->clusters.items[c];
+        const Surface *surface = &contact->surfaces.items[cluster->surface];
+        for (int i = 0; i < cluster->meetings.count; i++) {
+            const Meeting *meeting = &cluster->meetings.items[i];
+            if (meeting->count > 1 || meeting->gap > -2 * surface->radius ||
+                inverse_mass_of(contact, meeting->vertex[0]) == 0)
+                continue;
+            const FrayBody *other = contact->obstacles.items[meeting->obstacle].part->body;
+            const char *name = other->def.name;
+            fray_warn("cloth starts partly inside %s%s%s%s, and is being eased out of it", *name ? "'" : "a ",
+                      *name ? name : other->kind->name, *name ? "'" : "",
+                      !*name && other->kind->type == FRAY_BODY_RIGID ? " body" : "");
+            return;
+        }
+    }
 }

@@ -119,11 +119,19 @@ static bool list_partners(Contact *contact) {
         clusters[pair.a].wanted = clusters[pair.b].wanted = true;
     }
     if (!array_resize(contact->partners, count)) return false;
-    for (int c = 0, end = 0; c < contact->clusters.count; c++)
-        clusters[c].partners.first = end += clusters[c].partners.count;
-    for (int i = 0; i < count; i++)
-        contact->partners.items[--clusters[contact->overlaps.items[i].a].partners.first] =
-            contact->overlaps.items[i].b;
+    for (int c = 0, first = 0; c < contact->clusters.count; c++) {
+        int listed = clusters[c].partners.count;
+        clusters[c].partners = (Span){first, 0};
+        first += listed;
+    }
+    // They are kept in order, so that results don't depend on when the tree was built.
+    for (int i = 0; i < count; i++) {
+        FrayPair pair = contact->overlaps.items[i];
+        int *partners = contact->partners.items + clusters[pair.a].partners.first,
+            at = clusters[pair.a].partners.count++;
+        for (; at > 0 && partners[at - 1] > pair.b; at--) partners[at] = partners[at - 1];
+        partners[at] = pair.b;
+    }
 #pragma omp parallel for schedule(dynamic, 16) num_threads(threads_for(count))
     for (int c = 0; c < contact->clusters.count; c++) {
         if (clusters[c].wanted && !clusters[c].boxed) WIDE_CALL(fray_cloth_fit_rest)(contact, &clusters[c]);

@@ -60,6 +60,17 @@ static void drop_repeat(Cluster *cluster, int vertex, int recent[RECENT]) {
     }
 }
 
+// Whether the cloth's point of a tangled pair is inside the mesh, so that the pair is the wrong way round.
+static bool has_sunk(const Contact *contact, const FrayFeatures *pair, const double weights[4]) {
+    if (!pair_has_mesh(contact, pair)) return false;
+    Vec3 point = v3(0, 0, 0);
+    for (int k = 0; k < 4; k++)
+        if (pair->vertex[k] < contact->sheet_vertices)
+            point = v3_madd(point, contact->start.items[pair->vertex[k]], fabs(weights[k]));
+    return fray_cloth_mesh_buries(contact, surface_of(contact, max_int(pair->vertex[0], pair->vertex[3])),
+                                  point);
+}
+
 static bool add_pair(const Contact *contact, Cluster *cluster, const FrayFeatures *pair, const FrayGaps *gaps,
                      int i, int recent[RECENT]) {
     const Surface *a = surface_of(contact, pair->vertex[0]), *b = surface_of(contact, pair->vertex[3]);
@@ -81,12 +92,16 @@ static bool add_pair(const Contact *contact, Cluster *cluster, const FrayFeature
         // A plane at a slant would stop what is only sliding by.
         if (gaps->least[i] > thickness || distance > 2 * thickness) return true;
     }
-    if (pair_is_tangled(contact, pair)) return true;
+    double weights[4];
+    features_weights(pair->edges, s, t, weights);
+    if (pair_is_tangled(contact, pair)) {
+        if (!facing || !has_sunk(contact, pair, weights)) return true;
+        normal = v3_neg(normal);
+        distance = -distance;
+    }
     if (gaps->least[i] < thickness)
         cluster->pace = (float)max_of(cluster->pace, gaps->travel[i] / cluster->spacing);
 
-    double weights[4];
-    features_weights(pair->edges, s, t, weights);
     Meeting meeting = {.normal = f4_from(normal),
                        .key = pair_key(pair),
                        .gap = (float)(distance - thickness),

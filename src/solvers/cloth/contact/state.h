@@ -20,7 +20,7 @@ typedef struct Surface {
     int triangle_count, first_vertex, vertex_count;
     double radius, friction; // the radius is half the thickness
     double spacing;          // the mean length of an edge
-    bool placed;             // a mesh whose vertices are where it rests
+    uint64_t placing;        // a hash of how a mesh was last placed
 } Surface;
 
 typedef struct Trait {
@@ -178,6 +178,8 @@ typedef struct Touching {
     bool seen;
 } Touching;
 
+typedef struct Kept Kept;
+
 struct FrayClothContact {
     const FrayClothStep *step;
     double h, time, interval; // of an inner substep; since the substep began; the present interval's length
@@ -216,6 +218,7 @@ struct FrayClothContact {
     IntArray zone_of; // by vertex: its place in `zones` plus one
     IntArray guarded; // clusters
     ARRAY(Touching) touching;
+    Kept *kept; // from a snapshot, until the next step
     FrayClothContactStats stats;
 };
 
@@ -350,14 +353,25 @@ bool fray_cloth_part_meet(const Contact *contact, Cluster *cluster, int obstacle
 bool fray_cloth_mesh_describe(const FrayPart *part, Surface *surface);
 // Sets the starts and ends of an obstacle's mesh.
 void fray_cloth_mesh_place(Contact *contact, const Obstacle *obstacle);
+// Whether a point is on the wrong side of a solid mesh; whether a vertex is so, or right on any mesh.
+bool fray_cloth_mesh_buries(const Contact *contact, const Surface *mesh, Vec3 point);
+bool fray_cloth_vertex_is_buried(const Contact *contact, int vertex);
+// Appends the meetings that take a cluster out of the meshes that it is caught in.
+bool fray_cloth_mesh_ease_out(const Contact *contact, Cluster *cluster);
 
 // inner.c: how far a touch's two sides have moved relative to each other.
 Float4 fray_cloth_touch_move(const Contact *contact, int touch);
 // touches.c: turns the meetings into touches before the inner substeps, and learns from them afterwards.
 bool fray_cloth_touches_begin(Contact *contact);
 bool fray_cloth_touches_end(Contact *contact);
+bool fray_cloth_memories_index(Inner *inner);
+// snapshot.c: takes up what was loaded, once the clusters are made.
+bool fray_cloth_kept_restore(Contact *contact);
+void fray_cloth_kept_free(Kept *kept);
 // events.c
 bool fray_cloth_events_report(Contact *contact);
+// Warns of cloth that its meetings show to be inside something.
+void fray_cloth_burials_warn(const Contact *contact);
 
 // resolve.c: moves the ends until nothing passes through anything on the way there.
 bool fray_cloth_resolve(Contact *contact);

@@ -44,7 +44,7 @@ static bool size_vertices(Contact *contact, int count) {
     inner->vertices.count = 0;
     for (int s = 0; s < contact->surfaces.count; s++) {
         Surface *surface = &contact->surfaces.items[s];
-        surface->placed = false;
+        surface->placing = 0;
         for (int i = surface->first_vertex; i < surface->first_vertex + surface->vertex_count; i++)
             contact->traits.items[i] = (Trait){.surface = s, .weld = i};
         if (surface->sheet) weld_seams(contact, surface);
@@ -84,7 +84,7 @@ static bool list_surface(Contact *contact, Listing *listing, Surface surface) {
     listing->changed |= index >= contact->surfaces.count || old->identity != surface.identity ||
                         old->vertex_count != surface.vertex_count || old->radius != surface.radius;
     surface.spacing = old->spacing;
-    surface.placed = old->placed;
+    surface.placing = old->placing;
     contact->surfaces.items[index] = surface;
     return true;
 }
@@ -121,5 +121,5 @@ bool fray_cloth_surfaces_update(Contact *contact) {
     contact->paired |= listing.surfaces > 1;
     listing.changed |= listing.surfaces != contact->surfaces.count;
     contact->surfaces.count = listing.surfaces;
-    return !listing.changed || rebuild(contact, listing.vertices);
+    return (!listing.changed || rebuild(contact, listing.vertices)) && fray_cloth_kept_restore(contact);
 }

@@ -49,7 +49,13 @@ static void mark_touches(Contact *contact, const Cluster *cluster, bool all) {
 void fray_cloth_tangles_update(Contact *contact, bool all) {
     if (!all && !contact->tangled) return;
     contact->tangled = false;
-    for (int i = 0; i < contact->marks.count; i++) contact->marks.items[i] &= (uint8_t)~MARK_ANY_TANGLE;
+    for (int i = 0; i < contact->marks.count; i++) {
+        uint8_t *marks = &contact->marks.items[i];
+        bool buried = i < contact->sheet_vertices && (all || (*marks & (MARK_CAUGHT | MARK_BURIED))) &&
+                      fray_cloth_vertex_is_buried(contact, i);
+        *marks = (uint8_t)((*marks & ~MARK_ANY_TANGLE) | (buried ? MARK_BURIED : 0));
+        contact->tangled |= buried;
+    }
     for (int c = 0; c < contact->sheet_clusters; c++) {
         const Cluster *cluster = &contact->clusters.items[c];
         for (int i = 0; i < cluster->partners.count; i++) {
@@ -61,4 +67,5 @@ void fray_cloth_tangles_update(Contact *contact, bool all) {
         }
         mark_touches(contact, cluster, all);
     }
+    fray_cloth_marks_gather(contact);
 }

@@ -197,6 +197,13 @@ bool fray_cloth_touches_begin(Contact *contact) {
     return make_levers(contact);
 }
 
+bool fray_cloth_memories_index(Inner *inner) {
+    if (!key_map_reset(&inner->remembered, inner->memories.count)) return false;
+    for (int i = 0; i < inner->memories.count; i++)
+        key_map_add(&inner->remembered, inner->memories.items[i].key, i);
+    return true;
+}
+
 bool fray_cloth_touches_end(Contact *contact) {
     Inner *inner = &contact->inner;
     inner->memories.count = 0;
@@ -211,9 +218,6 @@ bool fray_cloth_touches_end(Contact *contact) {
         if (memory.press + v3_length(f4_vector(memory.shear)) > 1e-8 && !array_push(inner->memories, memory))
             return false;
     }
-    if (!key_map_reset(&inner->remembered, inner->memories.count)) return false;
-    for (int i = 0; i < inner->memories.count; i++)
-        key_map_add(&inner->remembered, inner->memories.items[i].key, i);
 
     for (int block = 0; block < inner->moves.count; block++) {
         FrayYield *yield = &contact->step->yields[block];
@@ -221,5 +225,5 @@ bool fray_cloth_touches_end(Contact *contact) {
                               quad_vector(inner->moves.items[block]));
         yield->kick = v3_add(yield->kick, quad_vector(inner->rates.items[block]));
     }
-    return true;
+    return fray_cloth_memories_index(inner);
 }
