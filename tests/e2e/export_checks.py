@@ -80,6 +80,14 @@ def cut_rope(folder):
     near(enclosed_volume(last(folder, "ply"), 1), 3 * 0.01**2, rel=0.005)
 
 
+def tetrahedron(folder):
+    """The corner of a unit cube, moved by 2 m along x and spinning at 1 rad/s about y."""
+    vtu = last(folder, "vtu")
+    near(enclosed_volume(vtu, 1), 1 / 6, rel=1e-5)
+    near(vtu.points.mean(axis=0), [2.25, 0.25, 0.25], margin=1e-6)
+    near(vtu.point_data["velocity"], numpy.cross([0, 1, 0], vtu.points - [2.25, 0.25, 0.25]), margin=1e-6)
+
+
 def index(folder, *times):
     entries = xml.parse(f"{folder}/frames.pvd").findall("Collection/DataSet")
     assert len(entries) == len(times), f"{len(entries)} frames are listed"

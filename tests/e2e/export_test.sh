@@ -59,6 +59,27 @@ LUA
     check cut_rope frames
 }
 
+test_a_mesh_is_where_its_body_is() {
+    script mesh.lua <<'LUA'
+local scene = fray.scene {}
+local shape = fray.mesh {
+  vertices = { { 0, 0, 0 }, { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } },
+  triangles = { { 1, 3, 2 }, { 1, 2, 4 }, { 1, 4, 3 }, { 2, 3, 4 } },
+}
+scene:rigid { shape = shape, position = { 2, 0, 0 }, angular_velocity = { 0, 1, 0 } }
+return scene
+LUA
+    fray_exits 0 mesh.lua --headless --frames 0 --export frames
+    check tetrahedron frames
+}
+
+test_a_resumed_run_adds_to_the_frames() {
+    drifting_box
+    fray_exits 0 drift.lua --headless --frames 4 --rate 4 --export frames --checkpoint saved
+    fray_exits 0 drift.lua --headless --frames 10 --rate 4 --export frames --resume saved
+    check index frames 0.3 0.5 0.8 1.0
+}
+
 test_a_shorter_run_leaves_no_stale_frames_and_touches_nothing_else() {
     drifting_box
     fray_exits 0 drift.lua --headless --frames 5 --export frames
