@@ -1,6 +1,8 @@
 // After the first signal a timer ticks. Once Lua has had its grace, a hook raises an error in it. Code that
 // the JIT has compiled runs no hooks, so when a tick lands in such code, it jumps back to the program
 // instead.
+//
+// A script that is being edited is stopped in the same way when it is stuck and has been saved again.
 #include "script/interrupt.h"
 
 #include "script/state.h"
@@ -30,6 +32,7 @@ typedef struct Watch {
 static volatile sig_atomic_t signal_number, ticks, lua_ticks;
 static Watch *volatile watch;
 static timer_t timer;
+static bool listening;
 
 int fray_interrupted(void) { return signal_number; }
 
@@ -76,11 +79,29 @@ static bool is_in_compiled_code(const ucontext_t *context) {
 static void on_tick(int number, siginfo_t *info, void *context) {
     (void)number, (void)info;
     Watch *current = watch;
-    if (ticks < REPEAT_TICKS) ticks++;
+    if (signal_number && ticks < REPEAT_TICKS) ticks++;
     if (!current || current->script->in_engine) return;
+    if (!signal_number) {
+        int saved = errno;
+        bool outdated = current->script->def.sources && fray_sources_differ(current->script->def.sources);
+        errno = saved;
+        if (!outdated) return;
+        if (lua_ticks < GRACE_TICKS) lua_ticks = GRACE_TICKS;
+    }
     if (lua_ticks < JUMP_TICKS) lua_ticks++;
     if (lua_ticks >= GRACE_TICKS) lua_sethook(current->script->lua, raise_error, LUA_MASKCOUNT, 1);
     if (lua_ticks >= JUMP_TICKS && is_in_compiled_code(context)) siglongjmp(current->escape, 1);
+}
+
+static void set_timer(time_t delay, long period) {
+    timer_settime(timer, 0, &(struct itimerspec){{0, period}, {delay, period}}, NULL);
+}
+
+// A signal's own ticking is left alone, even if it comes meanwhile.
+static void watch_for_saves(const FrayScript *script, bool on) {
+    if (!listening || !script->def.sources || signal_number) return;
+    set_timer(on, on ? TICK_NANOSECONDS : 0);
+    if (signal_number) set_timer(0, TICK_NANOSECONDS);
 }
 
 static void on_signal(int number) {
@@ -88,7 +109,7 @@ static void on_signal(int number) {
     if (signal_number) return;
     int saved = errno;
     signal_number = number;
-    timer_settime(timer, 0, &(struct itimerspec){{0, TICK_NANOSECONDS}, {0, TICK_NANOSECONDS}}, NULL);
+    set_timer(0, TICK_NANOSECONDS);
     errno = saved;
 }
 
@@ -96,6 +117,7 @@ void fray_interrupt_listen(void) {
     struct sigevent event = {.sigev_notify = SIGEV_THREAD_ID, .sigev_signo = SIGRTMIN};
     event._sigev_un._tid = gettid();
     if (timer_create(CLOCK_MONOTONIC, &event, &timer) != 0) return;
+    listening = true;
     // Unblocked while it runs, so that jumping out of it needs no mask restored.
     sigaction(SIGRTMIN,
               &(struct sigaction){.sa_sigaction = on_tick, .sa_flags = SA_SIGINFO | SA_RESTART | SA_NODEFER},
@@ -108,6 +130,7 @@ void fray_interrupt_listen(void) {
 void fray_interrupt_stop_listening(void) {
     if (signal_number || signal(SIGINT, SIG_DFL) != on_signal) return;
     (void)signal(SIGTERM, SIG_DFL);
+    listening = false;
     timer_delete(timer);
 }
 
@@ -129,12 +152,14 @@ int script_call_interruptibly(FrayScript *script, int argument_count, int result
     if (sigsetjmp(own.escape, 0) == 0) {
         lua_ticks = script->late_steps = 0;
         watch = &own;
+        watch_for_saves(script, true);
         status = lua_pcall(script->lua, argument_count, result_count, handler);
         watch = outer;
     } else {
         watch = outer;
         abandon(script);
     }
-    if (signal_number) lua_sethook(script->lua, NULL, 0, 0);
+    watch_for_saves(script, false);
+    if (signal_number || lua_ticks) lua_sethook(script->lua, NULL, 0, 0);
     return status;
 }

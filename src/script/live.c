@@ -21,12 +21,12 @@ static bool read_parameter(lua_State *lua, FrayParameter *parameter) {
                                  .max = script_number_field(lua, "max"),
                                  .step = script_number_field(lua, "step"),
                                  .live = script_number_field(lua, "live") == 1};
-    bool whole = parameter->name && parameter->description && parameter->value && parameter->fallback &&
-                 array_resize(parameter->choices, (int)lua_objlen(lua, -1));
-    for (int i = 0; whole && i < parameter->choices.count; i++) {
-        lua_rawgeti(lua, -1, i + 1);
-        parameter->choices.items[i] = strdup(lua_tostring(lua, -1));
-        whole = parameter->choices.items[i] != NULL;
+    bool whole = parameter->name && parameter->description && parameter->value && parameter->fallback;
+    for (int i = 1; whole && i <= (int)lua_objlen(lua, -1); i++) {
+        lua_rawgeti(lua, -1, i);
+        char *choice = strdup(lua_tostring(lua, -1));
+        whole = choice && array_push(parameter->choices, choice);
+        if (!whole) free(choice);
         lua_pop(lua, 1);
     }
     return whole;

@@ -1,6 +1,7 @@
 #include "script/sources.h"
 
 #include "base/random.h"
+#include <stdatomic.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -13,7 +14,9 @@ static uint64_t stamp_of(const char *path, bool *empty) {
     if (!exists) return 0;
     int64_t facts[] = {(int64_t)status.st_ino, status.st_size,        status.st_mtim.tv_sec,
                        status.st_mtim.tv_nsec, status.st_ctim.tv_sec, status.st_ctim.tv_nsec};
-    return fray_hash_bytes(1, facts, sizeof facts);
+    uint64_t stamp = 1;
+    for (int i = 0; i < COUNT_OF(facts); i++) stamp = fray_mix(stamp ^ (uint64_t)facts[i]);
+    return stamp;
 }
 
 bool fray_sources_add(FraySources *sources, const char *path, const char *name) {
@@ -22,7 +25,11 @@ bool fray_sources_add(FraySources *sources, const char *path, const char *name) 
     bool empty;
     uint64_t stamp = stamp_of(path, &empty);
     FraySource source = {strdup(path), strdup(name), stamp, stamp};
-    if (source.path && source.name && array_push(sources->files, source)) return true;
+    sources->growing = true;
+    bool added = source.path && source.name && array_push(sources->files, source);
+    atomic_signal_fence(memory_order_seq_cst);
+    sources->growing = false;
+    if (added) return true;
     free(source.path);
     free(source.name);
     return false;
@@ -45,6 +52,13 @@ bool fray_sources_poll(FraySources *sources) {
     for (int i = 0; i < sources->files.count; i++)
         sources->files.items[i].loaded = sources->files.items[i].seen;
     return true;
+}
+
+bool fray_sources_differ(const FraySources *sources) {
+    bool empty;
+    for (int i = 0; !sources->growing && i < sources->files.count; i++)
+        if (stamp_of(sources->files.items[i].path, &empty) != sources->files.items[i].loaded) return true;
+    return false;
 }
 
 void fray_sources_free(FraySources *sources) {

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "base/array.h"
+#include <signal.h>
 #include <stdint.h>
 
 typedef struct FraySource {
@@ -16,6 +17,7 @@ typedef struct FraySource {
 typedef struct FraySources {
     ARRAY(FraySource) files;
     int quiet_polls; // for which the files have differed from those loaded, and stayed the same
+    volatile sig_atomic_t growing;
 } FraySources;
 
 // Call before reading the file, which need not exist. False when memory runs out.
@@ -23,4 +25,6 @@ bool fray_sources_add(FraySources *sources, const char *path, const char *name);
 // Call every 50 ms or so. True once for a save, when it seems complete: a file that is missing or empty gets
 // longer, as editors make it so in passing.
 bool fray_sources_poll(FraySources *sources);
+// Whether any file differs from the one loaded. A signal handler may ask.
+bool fray_sources_differ(const FraySources *sources);
 void fray_sources_free(FraySources *sources);

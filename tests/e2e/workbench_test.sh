@@ -90,6 +90,21 @@ test_later_errors_are_shown_and_fail_the_run_only_if_they_stay() {
     closes_with 1
 }
 
+test_a_save_gets_the_script_out_of_an_endless_loop() {
+    probe_scene <<<'scene:on("click", function() print("stuck") while true do end end)'
+    open_window
+    xdotool click 1
+    eventually printed stuck
+    probe_scene <<<'print("stuck") while true do tostring(frames) end'
+    eventually printed stuck 2
+    probe_scene
+    eventually printed ready 2
+    eventually answers 'frames > 2'
+    holds complained interrupted
+    xdotool key Escape
+    closes_with 0
+}
+
 test_with_frames_errors_keep_their_exit_codes() {
     export DISPLAY=$display
     script broken.lua <<<'error("at once")'

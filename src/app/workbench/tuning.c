@@ -2,12 +2,16 @@
 
 #include <string.h>
 
-static void remove_tweak(FrayTuning *tuning, int index) {
-    FrayTweak *tweak = &tuning->tweaks.items[index];
+static void free_tweak(FrayTweak *tweak) {
     free(tweak->name);
     free(tweak->value);
     free(tweak->fallback);
-    *tweak = tuning->tweaks.items[--tuning->tweaks.count];
+    *tweak = (FrayTweak){0};
+}
+
+static void remove_tweak(FrayTuning *tuning, int index) {
+    free_tweak(&tuning->tweaks.items[index]);
+    tuning->tweaks.items[index] = tuning->tweaks.items[--tuning->tweaks.count];
 }
 
 static bool is_in_force(const FrayTuning *tuning, const FrayTweak *tweak) {
@@ -44,7 +48,8 @@ bool fray_tuning_set(FrayTuning *tuning, FrayParameter *parameter, const char *v
 }
 
 void fray_tuning_forget(FrayTuning *tuning) {
-    while (tuning->tweaks.count > 0) remove_tweak(tuning, 0);
+    for (int i = 0; i < tuning->tweaks.count; i++) free_tweak(&tuning->tweaks.items[i]);
+    tuning->tweaks.count = 0;
 }
 
 void fray_tuning_free(FrayTuning *tuning) {
