@@ -157,7 +157,7 @@ static bool convert_integer(void *out, FrayFieldType type, const uint8_t *in, in
     return true;
 }
 
-static bool load_field(FrayArchive *archive, const char *name, FrayField field) {
+static bool load_field(FrayArchive *archive, const char *name, FrayArchiveField field) {
     Stored stored = {0};
     if (!find(archive, name, &stored)) return false;
     if (stored.type == FRAY_FIELD_GROUP || stored.type >= COUNT_OF(WIDTHS) ||
@@ -178,7 +178,7 @@ static bool load_field(FrayArchive *archive, const char *name, FrayField field) 
     return true;
 }
 
-bool fray_archive_field(FrayArchive *archive, const char *name, FrayField field) {
+bool fray_archive_field(FrayArchive *archive, const char *name, FrayArchiveField field) {
     if (archive->failed) return false;
     if (archive->mode == FRAY_ARCHIVE_LOAD) return load_field(archive, name, field);
     size_t count = (size_t)field.count;
@@ -198,7 +198,8 @@ bool fray_archive_field(FrayArchive *archive, const char *name, FrayField field)
     return out;
 }
 
-void fray_archive_bounded(FrayArchive *archive, const char *name, FrayField field, int least, int limit) {
+void fray_archive_bounded(FrayArchive *archive, const char *name, FrayArchiveField field, int least,
+                          int limit) {
     fray_archive_field(archive, name, field);
     if (!fray_archive_loading(archive)) return;
     for (size_t i = 0; i < (size_t)field.count; i++) {
@@ -222,7 +223,8 @@ int fray_archive_count(FrayArchive *archive, const char *name, int count) {
 
 const void *fray_archive_bytes(FrayArchive *archive, const char *name, const void *bytes, size_t *size) {
     if (!fray_archive_loading(archive)) {
-        fray_archive_field(archive, name, (FrayField){FRAY_FIELD_BYTE, (void *)bytes, *size, 0, *size > 0});
+        fray_archive_field(archive, name,
+                           (FrayArchiveField){FRAY_FIELD_BYTE, (void *)bytes, *size, 0, *size > 0});
         return bytes;
     }
     Stored stored = {0};

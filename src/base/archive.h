@@ -26,12 +26,12 @@ typedef enum FrayFieldType {
 } FrayFieldType;
 
 // `count` items that lie `stride` bytes apart, each `size` bytes of values of one type.
-typedef struct FrayField {
+typedef struct FrayArchiveField {
     FrayFieldType type;
     void *first;
     size_t size, stride;
     int count;
-} FrayField;
+} FrayArchiveField;
 
 bool fray_archive_loading(const FrayArchive *archive);
 bool fray_archive_ok(const FrayArchive *archive);
@@ -46,7 +46,7 @@ bool fray_archive_enter_item(FrayArchive *archive, int index);
 void fray_archive_leave(FrayArchive *archive);
 
 // True if the field was saved or found. Loading refuses another length, and NaN.
-bool fray_archive_field(FrayArchive *archive, const char *name, FrayField field);
+bool fray_archive_field(FrayArchive *archive, const char *name, FrayArchiveField field);
 
 // The type of the values in a number, a vector, a pose, a matrix or an array of numbers.
 #define ARCHIVE_TYPE(value)                                                                                  \
@@ -73,7 +73,7 @@ bool fray_archive_field(FrayArchive *archive, const char *name, FrayField field)
         Bounds: FRAY_FIELD_DOUBLE)
 
 #define ARCHIVE_FIELD(first, stride, count)                                                                  \
-    ((FrayField){ARCHIVE_TYPE(first), &(first), sizeof(first), (stride), (count)})
+    ((FrayArchiveField){ARCHIVE_TYPE(first), &(first), sizeof(first), (stride), (count)})
 
 // One value, a plain array, and one member of each struct in an array.
 #define archive_value(archive, name, value) fray_archive_field(archive, name, ARCHIVE_FIELD(value, 0, 1))
@@ -86,7 +86,8 @@ bool fray_archive_field(FrayArchive *archive, const char *name, FrayField field)
          : (void)0)
 
 // Ints that must lie in [least, limit), present or not.
-void fray_archive_bounded(FrayArchive *archive, const char *name, FrayField field, int least, int limit);
+void fray_archive_bounded(FrayArchive *archive, const char *name, FrayArchiveField field, int least,
+                          int limit);
 #define archive_index(archive, name, value, least, limit)                                                    \
     fray_archive_bounded(archive, name, ARCHIVE_FIELD(value, 0, 1), least, limit)
 #define archive_indices(archive, name, items, count, least, limit)                                           \

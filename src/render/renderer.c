@@ -9,9 +9,9 @@
 #include <string.h>
 
 // Within a pass they draw in this order.
-static const FrayPainter *const painters[] = {&fray_solid_painter, &fray_backdrop_painter,
-                                              &fray_grounding_painter, &fray_strand_painter,
-                                              &fray_field_painter};
+static const FrayPainter *const painters[] = {
+    &fray_solid_painter,     &fray_skin_painter, &fray_particle_painter, &fray_backdrop_painter,
+    &fray_grounding_painter, &fray_link_painter, &fray_strand_painter,   &fray_field_painter};
 
 typedef struct Settings {
     int samples, shadow_size, shadow_taps;

@@ -18,7 +18,8 @@ struct Scene {
     double duration, speed;
     Backend backend;
     bool stopped;
-    bool building; // the core is calling a script's function in the middle of making a body
+    bool building;    // the core is calling a script's function in the middle of making a body
+    bool in_callback; // or a force field or a constraint, in the middle of a step
     bool diverged;
 };
 

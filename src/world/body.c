@@ -30,7 +30,9 @@ FrayBody *fray_body_create(FrayWorld *world, const FrayBodyKind *kind, const Fra
     body->kind = kind;
     body->world = world;
     body->def = *def;
-    world->bodies.items[world->bodies.count++] = body;
+    FrayBody *hidden = fray_world_hidden_body(world);
+    world->bodies.items[world->bodies.count++] = hidden ? hidden : body;
+    if (hidden) world->bodies.items[world->bodies.count - 2] = body;
     fray_body_reshape(body);
     return body;
 }

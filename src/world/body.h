@@ -7,7 +7,10 @@ typedef enum FrayBodyType {
     FRAY_BODY_COLLIDER,
     FRAY_BODY_RIGID,
     FRAY_BODY_STRAND,
-    FRAY_BODY_CLOTH
+    FRAY_BODY_CLOTH,
+    FRAY_BODY_PARTICLES,
+    FRAY_BODY_SOLID,
+    FRAY_BODY_HIDDEN // keeps the constraints, and is never listed
 } FrayBodyType;
 
 typedef enum FrayPattern {

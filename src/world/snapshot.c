@@ -169,7 +169,7 @@ static void list_states(FrayWorld *world, FrayArchive *archive) {
 }
 
 static void list_event(FrayEvent *event, FrayArchive *archive) {
-    static const char *const kinds[] = {"tear", "contact", NULL};
+    static const char *const kinds[] = {"tear", "contact", "break", NULL};
     event->kind = (FrayEventKind)fray_archive_choice(archive, "kind", (int)event->kind, kinds);
     event->cause =
         (FrayTearCause)fray_archive_choice(archive, "cause", (int)event->cause, fray_tear_cause_names);
@@ -181,6 +181,7 @@ static void list_event(FrayEvent *event, FrayArchive *archive) {
     archive_value(archive, "u", event->u);
     archive_value(archive, "tension", event->tension);
     archive_value(archive, "speed", event->speed);
+    archive_value(archive, "constraint", event->constraint);
 }
 
 static void list_events(FrayWorld *world, FrayArchive *archive) {

@@ -224,6 +224,21 @@ static inline bool state_is_sane(Vec3 position, Quad velocity) {
 
 bool fray_world_emit(FrayWorld *world, FrayEvent event);
 double fray_world_air_density(const FrayWorld *world);
+// The one body of type FRAY_BODY_HIDDEN, or NULL. It stays last among the bodies.
+FrayBody *fray_world_hidden_body(const FrayWorld *world);
+// Fill it in from `begin_frame` to end the run.
+FrayError *fray_world_failure(FrayWorld *world);
+
+// During this frame the wind is `mean` plus amplitude sin(wavenumber . position + phase) for each gust.
+typedef struct FrayGust {
+    Vec3 amplitude, wavenumber;
+    double phase;
+} FrayGust;
+
+enum { FRAY_GUST_WAVES = 6 };
+
+// Returns how many there are.
+int fray_world_gusts(const FrayWorld *world, Vec3 *mean, FrayGust gusts[FRAY_GUST_WAVES]);
 
 // Takes the anchor's body, holder, particles, holds_frame and stiffness from `def`, and its place from
 // `pose`.

@@ -1,6 +1,7 @@
 // The world's own data, for the files of this folder.
 #pragma once
 
+#include "world/callbacks.h"
 #include "world/contact.h"
 #include "world/stepper.h"
 
@@ -47,7 +48,7 @@ typedef struct FrayIslands {
     bool stale;   // bodies or anchors have changed since then
 } FrayIslands;
 
-enum { FRAY_GUST_WAVES = 6, FRAY_MAX_HALVINGS = 5 };
+enum { FRAY_MAX_HALVINGS = 5 };
 
 typedef struct FrayGustWave {
     Vec3 wavenumber, direction;
@@ -92,6 +93,7 @@ struct FrayWorld {
     FrayHand hand;
     FraySteppers steppers;
     FrayStats stats;
+    FrayCallbacks callbacks;
     FrayError failure;
 };
 

@@ -154,7 +154,7 @@ static void step_frame(FrayWorld *world) {
         FrayBody *body = world->bodies.items[i];
         if (body->kind->begin_frame) body->kind->begin_frame(body, 1 / world->def.fps);
     }
-    if (!run_substeps(world)) return;
+    if (world->failure.kind != FRAY_ERROR_NONE || !run_substeps(world)) return;
     for (int i = 0; i < world->bodies.count; i++)
         world->bodies.items[i]->kind->end_frame(world->bodies.items[i]);
     for (int i = 0; i < world->anchors.count; i++) fray_anchor_end_frame(world->anchors.items[i]);

@@ -136,7 +136,7 @@ void fray_steppers_free(FraySteppers *steppers) {
 }
 
 void fray_pushes_state(FrayBody *body, FrayArchive *archive) {
-    static const char *const names[] = {"sheets", "hair", "grains", "fluids"};
+    static const char *const names[] = {"sheets", "hair", "grains", "fluids", "particles"};
     _Static_assert(COUNT_OF(names) == FRAY_PUSHER_COUNT, "every pusher needs a name");
     if (body->pushes.count == 0 && !fray_archive_loading(archive)) return;
     fray_archive_enter(archive, "pushes");

@@ -14,6 +14,7 @@ typedef enum FrayPusher {
     FRAY_PUSHER_HAIR,
     FRAY_PUSHER_GRAINS,
     FRAY_PUSHER_FLUIDS,
+    FRAY_PUSHER_PARTICLES,
     FRAY_PUSHER_COUNT
 } FrayPusher;
 

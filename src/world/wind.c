@@ -25,18 +25,28 @@ void fray_wind_seed(FrayWorld *world) {
     }
 }
 
-Vec3 fray_world_wind_at(const FrayWorld *world, Vec3 position) {
+int fray_world_gusts(const FrayWorld *world, Vec3 *mean, FrayGust gusts[FRAY_GUST_WAVES]) {
     const FrayWind *wind = &world->wind;
-    Vec3 velocity = wind->velocity;
-    if (wind->gust == 0) return velocity;
-    double time = fray_world_time(world), speed = v3_length(velocity);
+    *mean = wind->velocity;
+    if (wind->gust == 0) return 0;
+    double time = fray_world_time(world), speed = v3_length(wind->velocity);
     // With this amplitude the gusts' root mean square is `gust` times the speed.
     double amplitude = wind->gust * speed * sqrt(2.0 / FRAY_GUST_WAVES);
-    Vec3 upwind = v3_madd(position, wind->velocity, -time);
     for (int i = 0; i < FRAY_GUST_WAVES; i++) {
         const FrayGustWave *wave = &world->gusts[i];
-        double phase = (v3_dot(wave->wavenumber, upwind) + wave->frequency * speed * time) / wind->gust_size;
-        velocity = v3_madd(velocity, wave->direction, amplitude * sin(phase + wave->phase));
+        double drift = wave->frequency * speed - v3_dot(wave->wavenumber, wind->velocity);
+        gusts[i] =
+            (FrayGust){v3_scale(wave->direction, amplitude), v3_scale(wave->wavenumber, 1 / wind->gust_size),
+                       wave->phase + drift * time / wind->gust_size};
     }
+    return FRAY_GUST_WAVES;
+}
+
+Vec3 fray_world_wind_at(const FrayWorld *world, Vec3 position) {
+    Vec3 velocity;
+    FrayGust gusts[FRAY_GUST_WAVES];
+    for (int i = 0, count = fray_world_gusts(world, &velocity, gusts); i < count; i++)
+        velocity = v3_madd(velocity, gusts[i].amplitude,
+                           sin(v3_dot(gusts[i].wavenumber, position) + gusts[i].phase));
     return velocity;
 }

@@ -91,5 +91,15 @@ bool fray_world_raycast(const FrayWorld *world, Vec3 origin, Vec3 direction, dou
 FrayBody *fray_world_body(const FrayWorld *world, FrayBodyId id) {
     return fray_slots_find(&world->body_slots, id.index, id.generation);
 }
-int fray_world_body_count(const FrayWorld *world) { return world->bodies.count; }
+
+FrayBody *fray_world_hidden_body(const FrayWorld *world) {
+    FrayBody *last = world->bodies.count > 0 ? world->bodies.items[world->bodies.count - 1] : NULL;
+    return last && last->kind->type == FRAY_BODY_HIDDEN ? last : NULL;
+}
+
+FrayCallbacks *fray_world_callbacks(FrayWorld *world) { return &world->callbacks; }
+FrayError *fray_world_failure(FrayWorld *world) { return &world->failure; }
+int fray_world_body_count(const FrayWorld *world) {
+    return world->bodies.count - (fray_world_hidden_body(world) != NULL);
+}
 FrayBody *fray_world_body_at(const FrayWorld *world, int index) { return world->bodies.items[index]; }

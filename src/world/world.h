@@ -42,7 +42,7 @@ typedef enum FrayTearCause {
 // Ends in NULL.
 extern const char *const fray_tear_cause_names[];
 
-typedef enum FrayEventKind { FRAY_EVENT_TEAR, FRAY_EVENT_CONTACT } FrayEventKind;
+typedef enum FrayEventKind { FRAY_EVENT_TEAR, FRAY_EVENT_CONTACT, FRAY_EVENT_BREAK } FrayEventKind;
 
 typedef struct FrayEvent {
     FrayEventKind kind;
@@ -56,6 +56,8 @@ typedef struct FrayEvent {
     FrayBodyId other;
     Vec3 normal;  // from `other` towards `body`
     double speed; // of their approach
+    // A constraint has broken, with `tension` as its force.
+    int constraint;
 } FrayEvent;
 
 typedef struct FrayRayHit {

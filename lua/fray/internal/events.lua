@@ -16,7 +16,7 @@ local events = {}
 
 local BUILT_IN = {
   step = true, tear = true, contact = true, key = true, keyup = true, click = true, release = true,
-  move = true, scroll = true, draw = true, finish = true,
+  move = true, scroll = true, draw = true, finish = true, ["break"] = true,
 }
 
 -- What other engines call them.

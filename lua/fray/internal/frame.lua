@@ -35,6 +35,9 @@ local MAX_FRAMES = 1e7
 ---@field pointer_y? number
 ---@field after_physics fun(state: SceneState)[] run before the frame's events are delivered
 ---@field after_frame fun(state: SceneState)[] run last
+---@field items table<string, userdata> the handles of emitters, fields and constraints, kept by C
+---@field callbacks? table see callbacks.lua
+---@field callback_error? [any] what one of those raised in this frame
 ---@field stepping? boolean
 ---@field finished? boolean
 ---@field interrupted? boolean set by scene:stop
@@ -52,6 +55,7 @@ function frame.new_state(scene, fps, duration)
   return {
     scene = scene, fps = fps, duration = duration, time = 0, frame = 0, handles = {}, removed = {},
     listeners = {}, counts = {}, figures = {}, timers = {}, new_timers = {}, callback_count = 0,
+    items = setmetatable({}, { __mode = "v" }),
     keys = {}, buttons = {}, after_physics = {}, after_frame = {}, rules = {}, data = {},
     history = { identities = identities.new(), kept = {}, pending = {}, warned = {} },
   }
@@ -59,6 +63,11 @@ end
 
 local function run_physics(state, name)
   local time, count, diverged = native.step(state.scene)
+  local failure = state.callback_error
+  if failure then
+    state.callback_error, state.time, state.frame = nil, state.scene:time(), state.scene:frame()
+    error(failure[1], 0)
+  end
   if not time then
     local message = place.find(name) .. ": " .. count
     if diverged then native.set_fatal("diverged", message) end

@@ -54,6 +54,9 @@ local function read_value(reader, value)
   if type(value) ~= "table" then return value end
   if value.table then return demand(reader.targets[value.table], "a table's number") end
   if value.handle then return demand(identities.handle(reader.state, tostring(value.handle)), "a handle") end
+  if value.item then
+    return demand(native.item(reader.state.scene, tostring(value.item):match "^(%a+) (%d+) (%d+) (%d+)$"), "a handle")
+  end
   if value.packed then return demand(native.unpack_value(tostring(value.packed)), "a shape or rotation") end
   if value.subscription then return read_subscription(reader, value.subscription) end
   return value.scene and reader.state.scene or image_reader.quantity(value)

@@ -34,6 +34,8 @@ local function write_object(writer, value, path)
     return { handle = current and identity or string.gsub(identity, "^(%a+ %d+) %d+", "%1 0") }
   end
   if value == state.scene then return { scene = true } end
+  local item = native.item_key(state.scene, value)
+  if item then return { item = item } end
   local noun = native.noun(value)
   if noun == "a subscription" then return { subscription = writer.call_numbers[debug.getfenv(value)] or 0 } end
   local packed = native.pack_value(value)

@@ -1,5 +1,5 @@
 // Events and timers. The callbacks are kept and called by lua/fray/internal/events.lua.
-#include "script/handles.h"
+#include "script/particle_handles.h"
 
 static const Class subscription_class = {"Subscription", "subscription", .noun = "a subscription"};
 
@@ -75,6 +75,11 @@ static int native_next_event(lua_State *lua) {
         set_body(lua, "body", event.body);
         return 2;
     }
+    if (event.kind == FRAY_EVENT_BREAK) {
+        lua_pushliteral(lua, "break");
+        script_push_break(lua, 1, &event);
+        return 2;
+    }
     bool heard = lua_toboolean(lua, 2);
     lua_pushliteral(lua, "contact");
     if (!heard) return 1;
@@ -148,6 +153,7 @@ const Binding events_binding = {
     "| `step` | `dt`, in seconds | Before each frame, so that moves and forces take effect in it |\n"
     "| `tear` | a Tear | After the frame in which a strand tore; for a cut, by the end of the next frame |\n"
     "| `contact` | a Contact | After the frame in which two bodies came to touch |\n"
+    "| `break` | a Break | After the frame in which a constraint broke |\n"
     "| `key`, `keyup` | a KeyEvent | Once when a key goes down; once when it comes up |\n"
     "| `click`, `release` | a PointerEvent | Once when a mouse button goes down; once when it comes up |\n"
     "| `move`, `scroll` | a PointerEvent | When the pointer or the wheel moves |\n"

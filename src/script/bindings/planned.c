@@ -6,8 +6,6 @@ static const Method functions[] = {{"grid", .planned = "grids are"}, {0}};
 static const Method gl_functions[] = {{"kernel", .planned = "compute kernels are"}, {0}};
 static const Method methods[] = {{"hair", .planned = "hair is"},
                                  {"cloth", .planned = "cloth is"},
-                                 {"particles", .planned = "free particles are"},
-                                 {"solid", .planned = "soft solids are"},
                                  {"sand", .planned = "sand is"},
                                  {"water", .planned = "water is"},
                                  {"smoke", .planned = "smoke is"},

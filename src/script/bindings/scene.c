@@ -1,3 +1,4 @@
+#include "script/callbacks.h"
 #include "script/handles.h"
 
 #include <inttypes.h>
@@ -13,6 +14,8 @@ void script_enter_scene(Call *call, Scene *scene) {
     if (call->method->anytime) return;
     if (scene->building)
         script_fail(call, "can't be called from a function that describes a body being made");
+    if (scene->in_callback)
+        script_fail(call, "can't be called from a force field or a constraint; use a 'step' callback");
     if (scene->diverged) script_fail(call, "the scene has diverged, and its state means nothing");
 }
 
@@ -329,7 +332,7 @@ static int native_step(lua_State *lua) {
     FrayScript *script = script_of(lua);
     script_allow_step(lua);
     script->in_engine = true;
-    bool stepped = fray_world_step(scene->world, &error);
+    bool stepped = script_step_world(lua, scene, &error);
     script->in_engine = false;
     script_print_warnings();
     if (stepped) {

@@ -1,5 +1,6 @@
 #include "solvers/cloth/lockstep.h"
 
+#include "solvers/constraints/ties.h"
 #include <omp.h>
 
 // With fewer vertices than these, threads cost more than they save: in all, and on one sheet.
@@ -51,8 +52,11 @@ static void advance(void *context, int first, int count) {
                                .last = index == first + count - 1};
         turn(lockstep, inner.first ? NULL : &last, &inner);
         fray_proxies_coast(lockstep->stepping, inner.h);
-        for (int i = 0; i < lockstep->sheets.count; i++)
-            solver_of(&lockstep->sheets.items[i])->constrain(lockstep->sheets.items[i].body, &inner);
+        for (int i = 0; i < lockstep->sheets.count; i++) {
+            const FraySheet *sheet = &lockstep->sheets.items[i];
+            if (solver_of(sheet)->constrain) solver_of(sheet)->constrain(sheet->body, &inner);
+        }
+        fray_constraints_inner(lockstep->stepping->world, &inner);
         fray_cloth_contact_constrain(lockstep->contact);
         last = inner;
     }
@@ -62,10 +66,12 @@ static void advance(void *context, int first, int count) {
 static bool step_sheets(void *shared, const FrayStepping *stepping) {
     Lockstep *lockstep = shared;
     if (!lockstep->contact) lockstep->contact = fray_cloth_contact_create();
-    if (!lockstep->contact || !array_resize(lockstep->sheets, stepping->body_count)) return false;
+    // The body that keeps the constraints comes last, if it has joined.
+    int count = stepping->body_count - !stepping->bodies[stepping->body_count - 1]->kind->stepper_data;
+    if (!lockstep->contact || !array_resize(lockstep->sheets, count)) return false;
     double longest = stepping->step->h;
     int64_t vertex_count = 0;
-    for (int i = 0; i < stepping->body_count; i++) {
+    for (int i = 0; i < count; i++) {
         FraySheet *sheet = &lockstep->sheets.items[i];
         *sheet = (FraySheet){.body = stepping->bodies[i]};
         double own = solver_of(sheet)->begin(sheet->body, stepping->step, sheet);
@@ -73,6 +79,8 @@ static bool step_sheets(void *shared, const FrayStepping *stepping) {
         longest = min_of(own, longest);
         vertex_count += sheet->vertex_count;
     }
+    longest = min_of(fray_constraints_join(stepping, lockstep->sheets.items, count), longest);
+    if (longest < 0) return false;
     lockstep->stepping = stepping;
     lockstep->threads = vertex_count >= VERTICES_FOR_THREADS ? fray_threads() : 1;
     lockstep->inner_count =
@@ -86,7 +94,8 @@ static bool step_sheets(void *shared, const FrayStepping *stepping) {
                                                                        .yields = stepping->yields,
                                                                        .inner_count = lockstep->inner_count,
                                                                        .advance = advance,
-                                                                       .context = lockstep});
+                                                                       .context = lockstep}) &&
+           fray_constraints_leave(stepping);
 }
 
 static void destroy(void *shared) {

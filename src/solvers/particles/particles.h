@@ -13,6 +13,9 @@ typedef enum FrayIntegrator {
     FRAY_INTEGRATOR_RK4
 } FrayIntegrator;
 
+// In the order of the enum, and ending in NULL.
+extern const char *const fray_integrator_names[];
+
 enum { FRAY_MAX_PARTICLES = 50000000 };
 
 typedef struct FrayParticle {
@@ -53,7 +56,7 @@ typedef struct FraySpring {
     double stiffness, damping; // N/m and N s/m, or N m/rad and N m s/rad
 } FraySpring;
 
-// What a field of the caller's gets, once a frame. It adds to `force`, which then acts all through the frame.
+// What FrayCallbacks.field gets, once a frame. It adds to `force`, which then acts all through the frame.
 // Taken at position + lead * velocity, forces make a leapfrog step and so keep an orbit's energy.
 typedef struct FrayFieldArrays {
     int count;
@@ -70,9 +73,6 @@ typedef struct FrayForceField {
     FrayFieldKind kind;
     Vec3 center, axis;
     double strength, core;
-    // Must leave the world as it is. `id` is the field's.
-    void (*custom)(void *context, FrayBody *body, int id, const FrayFieldArrays *arrays);
-    void *context;
 } FrayForceField;
 
 FrayParticlesDef fray_particles_def(void);
@@ -89,11 +89,12 @@ void fray_particles_set(FrayBody *body, int index, const FrayParticle *particle)
 // Its springs and constraints go too, and later particles move down. The same happens when one dies.
 void fray_particles_delete(FrayBody *body, int index);
 
-// Emitters and fields have ids above 0. Adding returns 0 on failure. A pointer is NULL once the thing has been
-// removed, and otherwise lasts until the next is added or removed; the thing may be changed through it.
+// Emitters and fields have ids above 0. Adding returns 0 on failure. A pointer is NULL once the thing has
+// been removed, and otherwise lasts until the next is added or removed; a field may be changed through it.
 FrayEmitter fray_emitter_def(const FrayBody *body);
 int fray_particles_add_emitter(FrayBody *body, const FrayEmitter *emitter, FrayError *error);
-FrayEmitter *fray_particles_emitter(FrayBody *body, int id);
+const FrayEmitter *fray_particles_emitter(FrayBody *body, int id);
+void fray_particles_set_emitter(FrayBody *body, int id, const FrayEmitter *emitter);
 void fray_particles_remove_emitter(FrayBody *body, int id);
 // Adds `count` particles at once, as an emitter would. It need not be one of the body's.
 bool fray_particles_burst(FrayBody *body, const FrayEmitter *emitter, int count, FrayError *error);

@@ -75,12 +75,14 @@ struct Particles {
     Vec3Column force; // from custom fields
     FrayColumns force_memory;
     int first_unborn; // no particle before this one is waiting
-    bool lost;        // a particle has left all bounds
+    double theta; // Newmark's weight of a substep's end: 1/2, or more where springs are too stiff to follow
+    bool lost;    // a particle has left all bounds
     // Scratch.
     StageTable stages; // only where springs or constraints join particles
     FrayColumns stage_memory;
     ARRAY(SpringSlope) slopes;
-    ARRAY(Vec3) solve;
+    IntArray new_index; // of each particle when some are removed, or -1
+    struct Obstacles *obstacles;
     ARRAY(FlightArray) flights; // by chunk: those that may push another body
     // NULL on the CPU.
     const FrayParticleDevice *device;
@@ -90,6 +92,9 @@ struct Particles {
 extern const FrayBodyKind fray_particles_kind;
 
 static inline int particle_total(const Particles *particles) { return particles->memory.count; }
+
+// With fewer, threads cost more than they save.
+static inline int threads_for_particles(int count) { return count >= 16384 ? fray_threads() : 1; }
 
 // The body's particles, with the table up to date.
 static inline Particles *particles_of(const FrayBody *body) {
@@ -107,3 +112,9 @@ void fray_particles_bury(Particles *particles, double time);
 
 // emitter.c: adds the particles that are due in the frame that begins now.
 bool fray_particles_emit(Particles *particles, double dt, FrayError *error);
+
+// field.c: fills `force` for the frame that begins now. False when memory runs out.
+bool fray_particles_ask_fields(Particles *particles, double dt);
+
+// snapshot.c
+void fray_particles_state(FrayBody *body, FrayArchive *archive);

@@ -1,0 +1,151 @@
+// Gauss-Seidel projection of the constraints.
+//
+// A proxy is where the world would put it if the substep ended now with the impulses given so far. So at the
+// end it is where the world's own solve will leave it, and a pendulum neither creeps nor rings.
+#include "solvers/constraints/gauges.h"
+#include "solvers/constraints/state.h"
+
+typedef struct Pass {
+    Constraints *set;
+    double h;
+    double reach; // how far a unit of a proxy's kick moves it, over h
+} Pass;
+
+static Node *node_at(const Pass *pass, const Constraint *constraint, int k) {
+    return &pass->set->nodes.items[pass->set->points.items[constraint->first + k].node];
+}
+
+static void spread(const Node *node, Vec3 vector, double six[6]) {
+    Vec3 moment = v3_cross(node->arm, vector);
+    for (int axis = 0; axis < 3; axis++) {
+        six[axis] = v3_at(vector, axis);
+        six[3 + axis] = v3_at(moment, axis);
+    }
+}
+
+static Vec3 at_arm(const double six[6], Vec3 arm) {
+    return v3_add(v3(six[0], six[1], six[2]), v3_cross(v3(six[3], six[4], six[5]), arm));
+}
+
+static void respond(const Node *pushed, Vec3 push, double change[6]) {
+    double six[6];
+    spread(pushed, push, six);
+    for (int row = 0; row < 6; row++) {
+        change[row] = 0;
+        for (int column = 0; column < 6; column++)
+            change[row] += pushed->proxy->give[row][column] * six[column];
+    }
+}
+
+// How far a node of a proxy moves when another node of it is pushed.
+static Vec3 follow(const Pass *pass, const Node *node, const Node *pushed, Vec3 push) {
+    double change[6];
+    respond(pushed, push, change);
+    return v3_scale(at_arm(change, node->arm), pass->reach);
+}
+
+static Vec3 position_of(const Pass *pass, const Node *node) {
+    if (!node->proxy) return node->position;
+    return v3_madd(node->position, at_arm(node->proxy->kick, node->arm), pass->reach * pass->h);
+}
+
+static void push_node(const Pass *pass, Node *node, Vec3 push) {
+    node->position = v3_madd(node->position, push, node->inverse_mass);
+    if (!node->proxy) return;
+    double six[6], change[6];
+    Vec3 impulse = v3_scale(push, 1 / pass->h);
+    spread(node, impulse, six);
+    respond(node, impulse, change);
+    for (int row = 0; row < 6; row++) {
+        node->proxy->impulse[row] += six[row];
+        node->proxy->kick[row] += change[row];
+    }
+}
+
+// The change of the value for a unit of the multiplier.
+static double give_of(const Pass *pass, const Constraint *constraint, const Vec3 *gradient) {
+    double give = 0;
+    for (int k = 0; k < constraint->count; k++) {
+        const Node *node = node_at(pass, constraint, k);
+        give += node->inverse_mass * v3_dot(gradient[k], gradient[k]);
+        for (int j = 0; j < constraint->count && node->proxy; j++) {
+            const Node *other = node_at(pass, constraint, j);
+            if (other->proxy == node->proxy)
+                give += v3_dot(gradient[k], follow(pass, node, other, gradient[j]));
+        }
+    }
+    return give;
+}
+
+// The change of the multiplier. An inequality may take back what it gave, but never pulls the other way.
+static inline double solve(const Pass *pass, Constraint *constraint, double value, double give) {
+    double error = value - constraint->target, softness = constraint->compliance / square(pass->h);
+    if (constraint->kind == FRAY_CONSTRAINT_DIHEDRAL) error = remainder(error, 2 * M_PI);
+    constraint->value = value;
+    if (!(give > 0)) return 0;
+    double before = constraint->multiplier.x;
+    double after = before - constraint->share * (error + softness * before) / (give + softness);
+    if (constraint->relation == FRAY_AT_LEAST) after = max_of(after, 0);
+    if (constraint->relation == FRAY_AT_MOST) after = min_of(after, 0);
+    constraint->multiplier.x = after;
+    return after - before;
+}
+
+static void project_value(const Pass *pass, Constraint *constraint) {
+    Constraints *set = pass->set;
+    for (int k = 0; k < constraint->count; k++)
+        set->positions.items[k] = position_of(pass, node_at(pass, constraint, k));
+    const Vec3 *gradient = set->gradient.items;
+    double value = fray_constraint_gauge(set, constraint);
+    double change = solve(pass, constraint, value, give_of(pass, constraint, gradient));
+    for (int k = 0; k < constraint->count && change != 0; k++)
+        push_node(pass, node_at(pass, constraint, k), v3_scale(gradient[k], change));
+}
+
+// Most constraints are distances between particles.
+static bool project_plain_distance(const Pass *pass, Constraint *constraint) {
+    Node *a = node_at(pass, constraint, 0), *b = node_at(pass, constraint, 1);
+    if (a->proxy || b->proxy) return false;
+    Vec3 gradient[2];
+    double length = gauge_distance((Vec3[]){a->position, b->position}, gradient);
+    double change = solve(pass, constraint, length, length > 0 ? a->inverse_mass + b->inverse_mass : 0);
+    a->position = v3_madd(a->position, gradient[0], change * a->inverse_mass);
+    b->position = v3_madd(b->position, gradient[1], change * b->inverse_mass);
+    return true;
+}
+
+// All three axes at once, because a proxy may give far more along one than another.
+static void project_position(const Pass *pass, Constraint *constraint) {
+    Node *nodes[] = {node_at(pass, constraint, 0), node_at(pass, constraint, 1)};
+    double softness = constraint->compliance / square(pass->h);
+    Mat3 give = m3_diagonal(nodes[0]->inverse_mass + nodes[1]->inverse_mass), axes = m3_diagonal(1);
+    for (int k = 0; k < 2; k++)
+        for (int axis = 0; axis < 3 && nodes[k]->proxy; axis++)
+            give.row[axis] = v3_add(give.row[axis], follow(pass, nodes[k], nodes[k], axes.row[axis]));
+    double trace = give.row[0].x + give.row[1].y + give.row[2].z;
+    if (!(trace > 0)) return;
+    Vec3 error = v3_madd(v3_sub(position_of(pass, nodes[0]), position_of(pass, nodes[1])),
+                         constraint->multiplier, softness);
+    Vec3 change = v3_scale(m3_apply(m3_inverse(m3_madd(give, axes, softness + 1e-12 * trace)), error),
+                           -constraint->share);
+    constraint->multiplier = v3_add(constraint->multiplier, change);
+    push_node(pass, nodes[0], change);
+    push_node(pass, nodes[1], v3_neg(change));
+}
+
+void fray_constraints_project(Constraints *set, double h, double elapsed) {
+    Pass pass = {set, h, elapsed / h};
+    Constraint *list = set->list.items;
+    for (int iteration = 0; iteration < set->settings.iterations; iteration++)
+        for (Constraint *constraint = list; constraint < list + set->list.count; constraint++) {
+            if (constraint->kind == FRAY_CONSTRAINT_POSITION)
+                project_position(&pass, constraint);
+            else if (constraint->kind != FRAY_CONSTRAINT_DISTANCE ||
+                     !project_plain_distance(&pass, constraint))
+                project_value(&pass, constraint);
+        }
+    for (int i = 0; i < set->list.count; i++) {
+        list[i].total = v3_madd(list[i].total, list[i].multiplier, 1 / h);
+        list[i].multiplier = v3(0, 0, 0);
+    }
+}

@@ -1,0 +1,16 @@
+// Free particles through one substep of the world.
+#pragma once
+
+#include "solvers/particles/obstacles.h"
+
+extern const FrayStepper fray_particle_stepper;
+
+// All are false when memory runs out.
+
+// The whole substep, for a body that no constraint holds.
+bool fray_particles_substep(Particles *particles, Recoils *recoils);
+
+// A part of it, between two fractions, for a body that constraints hold: they act between these two calls.
+// After the first, `stages` holds the state that the particles started from.
+bool fray_particles_fly(Particles *particles, const FrayStep *step, double from, double to);
+bool fray_particles_land(Particles *particles, Recoils *recoils, double from, double to);
