@@ -250,5 +250,6 @@ void fray_collision_free(FrayCollision *collision) {
     array_free(collision->first_burial);
     array_free(collision->touching);
     array_free(collision->was_touching);
+    fray_mesh_work_free(&collision->mesh_work);
     fray_bvh_free(&collision->tree);
 }

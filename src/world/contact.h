@@ -3,6 +3,7 @@
 
 #include "base/key_map.h"
 #include "base/random.h"
+#include "world/mesh_contact.h"
 #include "world/solver.h"
 
 // What a contact remembers from one substep to the next.
@@ -75,6 +76,7 @@ typedef struct FrayCollision {
     ARRAY(FrayBurial) burials;
     FrayKeyMap first_burial;
     FrayKeyMap jointed; // pairs of bodies that a joint keeps from touching
+    FrayMeshWork mesh_work;
 } FrayCollision;
 
 // Finds the contacts for the bodies' sweeps up to their latest iterates. False when memory runs out.

@@ -13,7 +13,8 @@ typedef struct Pair {
     uint64_t key;
     double margin;
     bool has_past;
-    bool failed; // memory ran out
+    const FrayMeshMeeting *on_mesh; // the one being added, if either part is a mesh
+    bool failed;                    // memory ran out
 } Pair;
 
 static uint64_t part_key(const FrayPart *part) {
@@ -69,7 +70,9 @@ static void recall(const Pair *pair, FrayContact *contact) {
         double start_gap = contact->gap;
         // The linear gap is only good near the time it was measured at, so a suspected overlap is measured
         // anew.
-        if (start_gap < 0)
+        if (pair->on_mesh)
+            start_gap = max_of(start_gap, pair->on_mesh->start_gap);
+        else if (start_gap < 0)
             start_gap = b->hollow
                             ? start_gap
                             : max_of(start_gap, fray_meeting_at(whole_part(a), whole_part(b), 0).touch.gap);
@@ -119,6 +122,10 @@ static void add_contact(Pair *pair, const FrayMeeting *meeting, int feature) {
         .restitution = max_of(a->restitution, b->restitution),
     };
     contact.scripted = v3_sub(scripted_move(a, &contact.points[0]), scripted_move(b, &contact.points[1]));
+    if (pair->on_mesh) {
+        contact.scripted = v3_sub(contact.scripted, pair->on_mesh->travel);
+        contact.thickness = min_of(contact.thickness, pair->on_mesh->thickness);
+    }
     Vec3 move = v3_add(points_move(contact.points, pair->step->system->move.items), contact.scripted);
     contact.gap = touch->gap - meeting->time * v3_dot(touch->normal, move);
     for (int side = 0; side < 2; side++) {
@@ -264,6 +271,23 @@ static void collide_shapes(Pair *pair) {
     }
 }
 
+static void collide_mesh(Pair *pair) {
+    FrayMeshWork *work = &pair->collision->mesh_work;
+    if (!pair->a->shape && fray_is_buried(pair->collision, pair->a, pair->b, 0, 1)) return;
+    const FrayContactSet *past = &pair->collision->past;
+    work->loaded.count = 0;
+    for (const FrayContact *old = pair->a->shape && pair->has_past ? first_of_pair(past, pair->key) : NULL;
+         old && old < past->list.items + past->list.count && old->key == pair->key; old++)
+        if (old->now.load > 0 && !array_push(work->loaded, v3_add(pair->a->end[0], old->points[0].arm)))
+            pair->failed = true;
+    pair->failed = pair->failed || !fray_mesh_meet(work, pair->step->system, pair->a, pair->b, pair->margin);
+    for (int i = 0; i < work->found.count && !pair->failed; i++) {
+        pair->on_mesh = &work->found.items[i];
+        (pair->a->shape ? add_contact : add_strand_contact)(pair, &pair->on_mesh->meeting,
+                                                            pair->on_mesh->feature);
+    }
+}
+
 // A bouncing pair parts by more than the margin within the substep, and must keep its contacts meanwhile.
 static double bounce_distance(const Pair *pair) {
     const FrayContactSet *past = &pair->collision->past;
@@ -284,7 +308,9 @@ bool fray_collide_parts(FrayCollision *collision, const FrayStep *step, const Fr
                  .margin = a->margin + b->margin,
                  .has_past = !a->body->reshaped && !b->body->reshaped};
     if (a->restitution > 0 || b->restitution > 0) pair.margin += bounce_distance(&pair);
-    if (b->hollow)
+    if (part_is_mesh(a) || part_is_mesh(b))
+        collide_mesh(&pair);
+    else if (b->hollow)
         collide_container(&pair);
     else if (a->shape)
         collide_shapes(&pair);

@@ -128,7 +128,7 @@ int fray_rigid_parts(FrayBody *body, FrayPart *parts) {
                           .block = {grip.block, grip.turn_block},
                           .start = {rigid->pose.position},
                           .end = {rigid->trial.position},
-                          .hollow = rigid->hollow,
+                          .hollow = rigid->hollow && (!rigid->shape.mesh || rigid->shape.mesh->solid),
                           .shape = &rigid->shape,
                           .start_rotation = rigid->pose.rotation,
                           .end_rotation = rigid->trial.rotation,
