@@ -109,13 +109,13 @@ static bool show(Loop *loop, FrayQuality quality) {
     const FrayWorld *world = window->wrecked ? NULL : world_in(window);
     if (world) fray_window_place_camera(window);
     double start = fray_clock();
-    bool gathered = fray_field_gather(&window->field, world,
-                                      world && window->overlay ? fray_overlay_names[window->overlay] : NULL);
+    bool gathered = fray_heatmap_gather(
+        &window->heatmap, world, world && window->overlay ? fray_overlay_names[window->overlay] : NULL);
     fray_window_interface(window, true);
     if (!gathered || window->ui.failed) return fray_out_of_memory(window->error);
 
     fray_renderer_set_quality(screen->renderer, quality);
-    fray_renderer_set_field(screen->renderer, &window->field);
+    fray_renderer_set_heatmap(screen->renderer, &window->heatmap);
     bool shown = fray_screen_show(screen, world, world ? view_of(window) : NULL, window->error);
     loop->last_picture = fray_clock();
     if (quality == loop->quality) note_cost(window, FRAY_COST_PICTURE, loop->last_picture - start);
@@ -203,7 +203,7 @@ bool fray_window_run(const FrayWindowDef *def, FrayScript **script, FrayError *e
     fray_window_drop(window);
     fray_timeline_cut(&window->timeline, *script, -1);
     fray_tuning_free(&window->tuning);
-    fray_field_free(&window->field);
+    fray_heatmap_free(&window->heatmap);
     fray_ui_free(&window->ui);
     free(window->source);
     if (window->screen.adopted) fray_capture_leave_context(def->capture);

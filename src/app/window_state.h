@@ -80,7 +80,7 @@ typedef struct FrayWindow {
     FrayUi ui; // which has the pointer
     bool help, workbench, contacts, has_console;
     FrayOverlayKind overlay;
-    FrayField field;
+    FrayHeatmap heatmap;
     FraySidebar sidebar;
     double costs[FRAY_COST_COUNT];
     char notice[160];

@@ -6,7 +6,7 @@
 
 #include "base/array.h"
 #include "gl/buffer.h"
-#include "render/field.h"
+#include "render/heatmap.h"
 #include "render/view.h"
 #include "world/body.h"
 
@@ -48,10 +48,10 @@ typedef struct FrayShader {
 typedef struct FrayDrawing {
     const FrayWorld *world;
     const FrayView *view;
-    const FrayField *field; // may be NULL
+    const FrayHeatmap *heatmap; // may be NULL
     Vec3 eye;
     FrayCameraAxes axes;
-    double slope_x, slope_y; // tangents of half the field of view
+    double slope_x, slope_y; // tangents of half the heatmap of view
     double pixel;            // a pixel's size at a depth of 1 m
     double reach;            // the distance to what the camera looks at
     int shadow_taps;         // along each side of the shadow's filter, 1 to 3
@@ -73,7 +73,7 @@ typedef struct FrayPainter {
 extern const FrayPainter fray_solid_painter, fray_backdrop_painter, fray_grounding_painter,
     fray_strand_painter;
 
-extern const FrayPainter fray_field_painter;
+extern const FrayPainter fray_heatmap_painter;
 
 extern const FrayPainter fray_particle_painter, fray_link_painter, fray_skin_painter;
 

@@ -11,7 +11,7 @@
 // Within a pass they draw in this order.
 static const FrayPainter *const painters[] = {
     &fray_solid_painter,     &fray_skin_painter, &fray_particle_painter, &fray_backdrop_painter,
-    &fray_grounding_painter, &fray_link_painter, &fray_strand_painter,   &fray_field_painter};
+    &fray_grounding_painter, &fray_link_painter, &fray_strand_painter,   &fray_heatmap_painter};
 
 typedef struct Settings {
     int samples, shadow_size, shadow_taps;
@@ -74,8 +74,8 @@ void fray_renderer_destroy(FrayRenderer *renderer) {
 
 void fray_renderer_set_quality(FrayRenderer *renderer, FrayQuality quality) { renderer->quality = quality; }
 
-void fray_renderer_set_field(FrayRenderer *renderer, const FrayField *field) {
-    renderer->drawing.field = field;
+void fray_renderer_set_heatmap(FrayRenderer *renderer, const FrayHeatmap *heatmap) {
+    renderer->drawing.heatmap = heatmap;
 }
 
 static void set_switch(GLenum name, bool on) { (on ? glEnable : glDisable)(name); }

@@ -1,7 +1,7 @@
 // Draws a world with OpenGL.
 #pragma once
 
-#include "render/field.h"
+#include "render/heatmap.h"
 #include "render/hud.h"
 #include "render/view.h"
 #include "world/world.h"
@@ -20,8 +20,8 @@ typedef enum FrayQuality {
 } FrayQuality;
 
 void fray_renderer_set_quality(FrayRenderer *renderer, FrayQuality quality);
-// Colours the bodies in later pictures by whatever the field then holds. NULL stops that.
-void fray_renderer_set_field(FrayRenderer *renderer, const FrayField *field);
+// Colours the bodies in later pictures by whatever the heatmap then holds. NULL stops that.
+void fray_renderer_set_heatmap(FrayRenderer *renderer, const FrayHeatmap *heatmap);
 // Draws into the renderer's own image. `hud` may be NULL.
 bool fray_renderer_draw(FrayRenderer *renderer, const FrayWorld *world, const FrayView *view,
                         const FrayHud *hud, int width, int height, FrayError *error);

@@ -15,20 +15,20 @@ static FrayBox add_card(FrayUi *ui, FrayBox *area) {
     return (FrayBox){box.x + MARGIN, box.y + 9, box.width - 2 * MARGIN, box.height - 18};
 }
 
-static void add_scale(FrayWindow *window, FrayBox *area, FrayFieldPart part) {
-    static const char *const titles[FRAY_OVERLAY_COUNT][FRAY_FIELD_PART_COUNT] = {
+static void add_scale(FrayWindow *window, FrayBox *area, FrayHeatmapPart part) {
+    static const char *const titles[FRAY_OVERLAY_COUNT][FRAY_HEATMAP_PART_COUNT] = {
         [FRAY_OVERLAY_TENSION] = {"Tension, N", "Tension, N/m"},
         [FRAY_OVERLAY_TWIST] = {"Twist, rad/m", "Twist, rad/m"},
         [FRAY_OVERLAY_STRAIN] = {"Strain, %", "Surface strain, %"}};
     FrayUi *ui = &window->ui;
-    const FrayFieldScale *scale = &window->field.scales[part];
+    const FrayHeatmapScale *scale = &window->heatmap.scales[part];
     double unit = window->overlay == FRAY_OVERLAY_STRAIN ? 100 : 1;
     FrayBox box = add_card(ui, area);
     fray_ui_text(ui, box.x, box.y, (FrayStyle){15, .ink = INK_TEXT}, "%s", titles[window->overlay][part]);
     fray_ui_text(ui, box.x + box.width, box.y + 1, (FrayStyle){14, INK_DIM, .align = FRAY_ALIGN_RIGHT},
                  "peak %.4g", unit * (scale->most > -scale->least ? scale->most : scale->least));
     for (int i = 0; i < BANDS; i++) {
-        Vec3 color = fray_field_color(scale, scale->low + (scale->high - scale->low) * i / (BANDS - 1));
+        Vec3 color = fray_heatmap_color(scale, scale->low + (scale->high - scale->low) * i / (BANDS - 1));
         FrayBox band = {box.x + box.width * i / BANDS, box.y + 21, box.width * min_int(BANDS - i, 2) / BANDS,
                         13};
         fray_ui_fill(ui, band, 0, (FrayInk){color.x, color.y, color.z, 1});
@@ -88,9 +88,9 @@ static void add_contact_legend(FrayWindow *window, FrayBox *area) {
 void fray_workbench_legends(FrayWindow *window, FrayBox area) {
     if (window->contacts) add_contact_legend(window, &area);
     if (window->overlay == FRAY_OVERLAY_NONE) return;
-    for (FrayFieldPart part = 0; part < FRAY_FIELD_PART_COUNT; part++)
-        if (window->field.scales[part].used) add_scale(window, &area, part);
-    if (window->field.bodies.count > 0) return;
+    for (FrayHeatmapPart part = 0; part < FRAY_HEATMAP_PART_COUNT; part++)
+        if (window->heatmap.scales[part].used) add_scale(window, &area, part);
+    if (window->heatmap.bodies.count > 0) return;
     FrayBox box = add_card(&window->ui, &area);
     fray_ui_text(&window->ui, box.x, box.y, (FrayStyle){15, .ink = INK_TEXT}, "No body here has %s",
                  fray_overlay_names[window->overlay]);

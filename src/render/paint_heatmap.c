@@ -1,4 +1,4 @@
-// Coats the bodies in the colours of a field: flat triangles, just nearer to the eye than what they cover.
+// Coats the bodies in the colours of a heatmap: flat triangles, just nearer to the eye than what they cover.
 #include "render/painter.h"
 
 // In pixels: a hair's colour must be seen too.
@@ -25,11 +25,12 @@ typedef struct Subject {
 } Subject;
 
 static Spot spot_at(const Subject *subject, int point) {
-    const FrayFieldScale *scale = &subject->drawing->field->scales[fray_field_part(subject->geometry)];
+    const FrayHeatmapScale *scale = &subject->drawing->heatmap->scales[fray_heatmap_part(subject->geometry)];
     Vec3 place = v3_sub(subject->geometry->points.items[point].position, subject->drawing->eye);
     double pixel = pixel_size_at(subject->drawing, place), radius = fray_attribute_at(subject->radii, point);
     double nearer = max_of(1 - (2 * radius + SURFACE_LIFT * pixel) / v3_length(place), 0.5);
-    return (Spot){v3_scale(place, nearer), fray_field_color(scale, fray_attribute_at(subject->values, point)),
+    return (Spot){v3_scale(place, nearer),
+                  fray_heatmap_color(scale, fray_attribute_at(subject->values, point)),
                   nearer * max_of(radius + 0.7 * pixel, LEAST_RADIUS * pixel)};
 }
 
@@ -82,9 +83,9 @@ static bool add_body(Coat *coat, const Subject *subject) {
 static bool prepare(void *state, FrayDrawing *drawing) {
     Coat *coat = state;
     coat->corners.count = 0;
-    for (int i = 0; drawing->field && i < drawing->field->bodies.count; i++) {
-        const FrayGeometry *geometry = &drawing->field->bodies.items[i];
-        Subject subject = {drawing, geometry, fray_geometry_attribute(geometry, drawing->field->name),
+    for (int i = 0; drawing->heatmap && i < drawing->heatmap->bodies.count; i++) {
+        const FrayGeometry *geometry = &drawing->heatmap->bodies.items[i];
+        Subject subject = {drawing, geometry, fray_geometry_attribute(geometry, drawing->heatmap->name),
                            fray_geometry_attribute(geometry, "radius")};
         if (!add_body(coat, &subject)) return fray_out_of_memory(drawing->error);
     }
@@ -94,7 +95,7 @@ static bool prepare(void *state, FrayDrawing *drawing) {
 static bool draw(void *state, FrayDrawing *drawing) {
     Coat *coat = state;
     if (drawing->pass != FRAY_PASS_BLENDED || coat->corners.count == 0) return true;
-    if (!fray_use_shader(drawing, "field", (FrayVariant){0})) return false;
+    if (!fray_use_shader(drawing, "heatmap", (FrayVariant){0})) return false;
     fray_gl_bind_layout(&coat->layout);
     fray_gl_upload(&coat->buffer, GL_ARRAY_BUFFER, coat->corners.items,
                    (size_t)coat->corners.count * sizeof(Corner));
@@ -112,4 +113,4 @@ static void release(void *state) {
     array_free(coat->corners);
 }
 
-const FrayPainter fray_field_painter = {sizeof(Coat), prepare, draw, release};
+const FrayPainter fray_heatmap_painter = {sizeof(Coat), prepare, draw, release};

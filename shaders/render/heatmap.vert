@@ -1,6 +1,6 @@
 #version 330 core
 #extension GL_GOOGLE_include_directive : require
-// The coat of a field's colours; see src/render/paint_field.c.
+// The coat of a heatmap's colours; see src/render/paint_heatmap.c.
 #include "render/frame.glsl"
 
 layout(location = 0) in vec4 place;
