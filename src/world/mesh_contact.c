@@ -1,5 +1,6 @@
 // Finds the triangles that a part comes near, when to measure its contacts with them, and then those.
 #include "world/mesh_pair.h"
+#include "world/solver.h"
 
 // How far into its radius a probe may be at the end of the substep, and still be measured there.
 static const double TRUSTED_BALL = 0.25, TRUSTED_CORE = 0.5;
@@ -103,88 +104,6 @@ static bool find_triangles(MeshPair *pair) {
     return true;
 }
 
-// From the probe's coordinates to the target's, at both ends of the substep.
-typedef struct Transfer {
-    Mat3 rotation[2], spread[2];
-    Vec3 position[2];
-    double reach;
-} Transfer;
-
-static Transfer transfer_of(const MeshPair *pair) {
-    Transfer transfer = {.reach = pair->radius + pair->margin};
-    for (int end = 0; end < 2; end++) {
-        transfer.rotation[end] = m3_mul(m3_transpose(pair->target.rotation[end]), pair->probe.rotation[end]);
-        for (int i = 0; i < 3; i++) transfer.spread[end].row[i] = v3_abs(transfer.rotation[end].row[i]);
-        transfer.position[end] = moving_local(&pair->target, end, pair->probe.position[end]);
-    }
-    return transfer;
-}
-
-static Bounds transferred(const Transfer *transfer, const FrayMeshNode *node) {
-    Bounds box = mesh_node_bounds(node), swept = BOUNDS_EMPTY;
-    Vec3 middle = v3_lerp(box.min, box.max, 0.5), half = v3_sub(box.max, middle);
-    for (int end = 0; end < 2; end++) {
-        Vec3 centre = v3_add(transfer->position[end], m3_apply(transfer->rotation[end], middle));
-        Vec3 extent = m3_apply(transfer->spread[end], half);
-        swept = bounds_union(swept, (Bounds){v3_sub(centre, extent), v3_add(centre, extent)});
-    }
-    return bounds_grow(swept, transfer->reach);
-}
-
-static bool pair_leaves(MeshPair *pair, const Transfer *transfer, const FrayMeshNode *probe,
-                        const FrayMeshNode *target) {
-    const FrayMesh *a = pair->probe.mesh, *b = pair->target.mesh;
-    for (int i = 0; i < probe->count; i++) {
-        int first = a->index->order[probe->first + i];
-        Bounds box = BOUNDS_EMPTY;
-        for (int k = 0; k < 6; k++)
-            box = bounds_add(box, v3_add(transfer->position[k / 3],
-                                         m3_apply(transfer->rotation[k / 3],
-                                                  a->index->core[a->triangles[3 * first + k % 3]])));
-        box = bounds_grow(box, transfer->reach);
-        if (!bounds_overlap(box, mesh_node_bounds(target))) continue;
-        for (int j = 0; j < target->count; j++) {
-            int second = b->index->order[target->first + j];
-            Bounds other = BOUNDS_EMPTY;
-            for (int k = 0; k < (b->deforms ? 6 : 3); k++)
-                other = bounds_add(other, pair->target.vertices[k / 3][b->triangles[3 * second + k % 3]]);
-            if (bounds_overlap(box, other) && !array_push(pair->work->pairs, (FrayPair){first, second}))
-                return false;
-        }
-    }
-    return true;
-}
-
-static double girth(Bounds box) { return v3_dot(v3_sub(box.max, box.min), v3(1, 1, 1)); }
-
-static bool find_triangle_pairs(MeshPair *pair) {
-    const FrayMeshNode *probes = pair->probe.mesh->index->nodes.items,
-                       *targets = pair->target.mesh->index->nodes.items;
-    Transfer transfer = transfer_of(pair);
-    struct Pending {
-        int probe, target;
-        Bounds box; // of the probe's node
-    } stack[2 * MESH_TREE_DEPTH + 2];
-    stack[0] = (struct Pending){0, 0, transferred(&transfer, probes)};
-    pair->work->pairs.count = 0;
-    for (int top = 1; top > 0;) {
-        struct Pending next = stack[--top];
-        const FrayMeshNode *probe = &probes[next.probe], *target = &targets[next.target];
-        if (!bounds_overlap(next.box, mesh_node_bounds(target))) continue;
-        if (probe->count > 0 && target->count > 0) {
-            if (!pair_leaves(pair, &transfer, probe, target)) return false;
-            continue;
-        }
-        bool open_probe = target->count > 0 || (probe->count == 0 && girth(mesh_node_bounds(probe)) >
-                                                                         girth(mesh_node_bounds(target)));
-        for (int side = 0; side < 2; side++)
-            stack[top++] = open_probe ? (struct Pending){probe->first + side, next.target,
-                                                         transferred(&transfer, &probes[probe->first + side])}
-                                      : (struct Pending){next.probe, target->first + side, next.box};
-    }
-    return true;
-}
-
 static Simplex look_at(MeshPair *pair, FrayPair triangles) {
     if (pair->kind == PROBE_MESH && pair->simplex.triangle != triangles.a)
         pair->simplex = moving_triangle(&pair->probe, triangles.a);
@@ -216,8 +135,9 @@ static double choose_time(MeshPair *pair, double trusted) {
 // Only the first deep touch was found, so the solution must be swept again, however little it differs. A
 // strand's margin grows with how far it strays, so it is only given less leeway.
 static void ask_for_another_pass(FraySystem *system, const FrayPart *part) {
-    if (part->shape && part->block[0] >= 0)
-        system->checked.items[part->block[0]] = quad(v3(INFINITY, 0, 0), 0);
+    if (part->block[0] < 0) return;
+    part->body->converged = false;
+    if (part->shape) system->checked.items[part->block[0]] = quad(v3(INFINITY, 0, 0), 0);
     for (int k = 0; k < 2 && !part->shape; k++) {
         double *leeway = &system->leeway.items[part->block[k]];
         *leeway = min_of(*leeway, 0.5 * TRUSTED_CORE * part->radius);
@@ -248,7 +168,7 @@ static bool meet_probe(MeshPair *pair, FraySystem *system) {
     FrayMeshWork *work = pair->work;
     pair->target = moving_mesh(pair->mesh_part, false);
     describe_probe(pair);
-    if (!(pair->kind == PROBE_MESH ? find_triangle_pairs(pair) : find_triangles(pair))) return false;
+    if (!(pair->kind == PROBE_MESH ? fray_mesh_find_pairs(pair) : find_triangles(pair))) return false;
     double trusted = pair->kind == PROBE_ROUND && pair->part->shape ? TRUSTED_BALL : TRUSTED_CORE;
     double time = fray_mesh_starts_inside(pair) ? -1 : choose_time(pair, trusted);
     if (time < 0) fray_mesh_ease_out(pair);

@@ -73,6 +73,9 @@ static inline Pose core_pose(const MeshPair *pair, double time) {
 
 // Normals point from the target towards the probe, and times are fractions of the substep.
 
+// mesh_trees.c: fills work->pairs. False when memory runs out.
+bool fray_mesh_find_pairs(MeshPair *pair);
+
 // mesh_sweep.c
 // The point of a box's or cylinder's core that lies farthest along a direction.
 Vec3 fray_mesh_core_support(const MeshPair *pair, Pose pose, Vec3 direction);

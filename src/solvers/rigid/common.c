@@ -117,8 +117,10 @@ FrayGrip fray_rigid_grip(const FrayBody *body, int particle) {
 
 double fray_rigid_margin(const Rigid *rigid) {
     if (rigid->body.block_count == 0) return 0;
-    return min_of(max_of(0.02 * fray_shape_outer_radius(&rigid->shape), 1e-3),
-                  0.5 * fray_shape_inner_radius(&rigid->shape));
+    double wanted = 0.02 * fray_shape_outer_radius(&rigid->shape);
+    // Within that, a fine mesh would have thousands of triangles.
+    if (rigid->shape.mesh) wanted = clamp_to(0.1 * rigid->shape.mesh->mean_edge, 0.1 * wanted, wanted);
+    return min_of(max_of(wanted, 1e-3), 0.5 * fray_shape_inner_radius(&rigid->shape));
 }
 
 int fray_rigid_parts(FrayBody *body, FrayPart *parts) {
