@@ -177,6 +177,8 @@ struct Call {
 void script_read(const Slot *slot, void *out);
 // Reads the table in `slot` over what `out` holds. An empty slot name leaves the keys' names bare.
 void script_read_table(const Slot *slot, const Table *table, void *out);
+// The same for a table or its name in a list of lua/fray/internal/. False for any other value.
+bool script_read_named(const Slot *slot, const char *list, const char *noun, const Table *table, void *out);
 bool script_in_range(const Option *option, double value);
 // Whether the call's table of options has this key.
 bool script_given(const Call *call, const char *key);

@@ -43,6 +43,10 @@ void script_forget_removed(lua_State *lua, int owner);
 // Call with a new body's or anchor's handle on top of the stack, once it has its id and environment.
 void script_note_handle(lua_State *lua);
 
+// For `tear_when`: reads a table of limits or a function, and hands the function to the frame.
+bool script_read_rule(const Slot *slot, void *out);
+int script_add_rule(Call *call);
+
 // `anchor` is NULL when the core failed with `error`.
 int script_return_anchor(Call *call, FrayAnchor *anchor, const FrayError *error);
 

@@ -101,6 +101,23 @@ void script_read_table(const Slot *slot, const Table *table, void *out) {
     read_keys(slot, table, out);
 }
 
+bool script_read_named(const Slot *slot, const char *list, const char *noun, const Table *table, void *out) {
+    lua_State *lua = slot->call->lua;
+    Slot found = *slot;
+    if (lua_type(lua, slot->index) == LUA_TSTRING) {
+        found.name = lua_tostring(lua, slot->index);
+        script_push_internal(lua, list);
+        lua_getfield(lua, -1, found.name);
+        found.index = lua_gettop(lua);
+        if (lua_isnil(lua, -1))
+            script_fail(slot->call, "unknown %s '%.80s'%s", noun, found.name,
+                        script_push_advice(lua, found.name, found.index - 1));
+    }
+    if (!lua_istable(lua, found.index)) return false;
+    script_read_table(&found, table, out);
+    return true;
+}
+
 bool script_given(const Call *call, const char *key) {
     if (!call->options_index) return false;
     lua_getfield(call->lua, call->options_index, key);

@@ -123,23 +123,10 @@ static const Type type_model = {"string", "one of", read_model, NULL};
 
 // `base` comes first among a material's keys, so the others are read over it.
 static bool read_material(const Slot *slot, void *out) {
-    lua_State *lua = slot->call->lua;
     StrandOptions *options = out;
     if (++options->base_depth > MAX_BASES)
         script_fail(slot->call, "the material's chain of 'base' goes round in a circle");
-    Slot table = *slot;
-    if (lua_type(lua, slot->index) == LUA_TSTRING) {
-        table.name = lua_tostring(lua, slot->index);
-        script_push_internal(lua, "entry.materials");
-        lua_getfield(lua, -1, table.name);
-        table.index = lua_gettop(lua);
-        if (lua_isnil(lua, -1))
-            script_fail(slot->call, "unknown material '%.80s'%s", table.name,
-                        script_push_advice(lua, table.name, table.index - 1));
-    }
-    if (!lua_istable(lua, table.index)) return false;
-    script_read_table(&table, &material_options, options);
-    return true;
+    return script_read_named(slot, "entry.materials", "material", &material_options, options);
 }
 
 static const Type type_material = {"string|Material", "a material's name or a table", read_material, NULL};

@@ -166,5 +166,7 @@ double fray_anchor_correct(FrayAnchor *anchor, const FrayIteration *iteration) {
 
 void fray_anchor_finish(FrayAnchor *anchor, const FrayStep *step) {
     anchor->force = anchor->trial_force;
+    // A body that steps itself adds these up in its own `finish`.
+    if (anchor->body->kind->stepper) anchor->force = anchor->torque = v3(0, 0, 0);
     fray_joint_finish(anchor, step);
 }

@@ -66,7 +66,10 @@ double fray_body_mass(const FrayBody *body) { return body->kind->measure(body).m
 Vec3 fray_body_center(const FrayBody *body) { return body->kind->measure(body).center; }
 Vec3 fray_body_velocity(const FrayBody *body) { return body->kind->measure(body).velocity; }
 Vec3 fray_body_angular_momentum(const FrayBody *body) { return body->kind->measure(body).angular_momentum; }
-double fray_body_energy(const FrayBody *body) { return body->kind->measure(body).energy; }
+double fray_body_energy(const FrayBody *body) {
+    return body->kind->measure(body).energy +
+           (body->kind->elastic_energy ? body->kind->elastic_energy(body) : 0);
+}
 Bounds fray_body_bounds(const FrayBody *body) { return body->kind->measure(body).bounds; }
 
 void fray_body_apply_impulse(FrayBody *body, Vec3 impulse) {

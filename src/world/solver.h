@@ -93,6 +93,8 @@ typedef struct FrayBodyKind {
     void (*state)(FrayBody *body, FrayArchive *archive);
 
     FrayMeasures (*measure)(const FrayBody *body);
+    // For a kind that leaves it out of `measure`, because it takes long to find.
+    double (*elastic_energy)(const FrayBody *body);
     uint64_t (*hash)(const FrayBody *body, uint64_t hash);
     void (*apply_impulse)(FrayBody *body, Vec3 impulse);
     int (*particle_count)(const FrayBody *body);

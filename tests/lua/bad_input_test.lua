@@ -117,7 +117,7 @@ end)
 
 fray.test("what this version lacks says so", function()
   local scene = fray.scene()
-  for _, name in ipairs { "cloth", "hair", "sand", "water", "smoke", "liquid" } do
+  for _, name in ipairs { "hair", "sand", "water", "smoke", "liquid" } do
     refused("not available", scene[name], scene, {})
   end
   for _, call in ipairs { fray.mesh, fray.grid, fray.gl.kernel } do refused("not available", call, {}) end

@@ -16,7 +16,7 @@ local snapshot = require "fray.internal.snapshot"
 local testing = require "fray.internal.testing"
 local words = require "fray.internal.words"
 
-local entry = { materials = require "fray.materials" }
+local entry = { materials = require "fray.materials", fabrics = require "fray.fabrics" }
 
 -- As long as a headless run of a scene with no duration.
 local DEFAULT_DURATION = 60
@@ -29,16 +29,17 @@ local scene, state
 function entry.prepare(modules)
   local fray = modules.fray
   fray.version, fray.headless, fray.materials = native.run.version, native.run.headless, entry.materials
+  fray.fabrics = entry.fabrics
   sandbox.prepare(native.run.trust)
   local loaded = _G.package.loaded
-  loaded["fray.materials"] = entry.materials
+  loaded["fray.materials"], loaded["fray.fabrics"] = entry.materials, entry.fabrics
   for name, module in pairs(modules) do
     loaded[name] = module
     if module ~= fray then fray[name:match("[^.]*$")] = module end
   end
   locals.fray = fray
   for _, module in pairs(modules) do locals.lasting[module] = true end
-  locals.lasting[entry.materials] = true
+  locals.lasting[entry.materials], locals.lasting[entry.fabrics] = true, true
   testing.seed()
   for _, library in pairs(loaded) do image.library[library] = true end
   for _, library in pairs { _G.package, loaded } do image.library[library] = true end

@@ -1,4 +1,4 @@
--- The rules of strand:tear_when(function).
+-- The rules of strand:tear_when(function) and cloth:tear_when(function).
 local native = require "fray.native"
 local place = require "fray.internal.place"
 
@@ -14,7 +14,20 @@ local function more_loaded(a, b)
   return math.abs(a.twist_rate) > math.abs(b.twist_rate)
 end
 
+local function apply_to_cloth(cloth, rules)
+  local chosen = {}
+  for index = 1, math.huge do
+    local patch = native.patch(cloth, index)
+    if not patch then break end
+    for i = 1, #rules do
+      if place.invoke(rules[i], patch) then chosen[#chosen + 1] = index end
+    end
+  end
+  if chosen[1] then native.tear_cloth(cloth, chosen) end
+end
+
 local function apply(strand, rules)
+  if strand:type() == "cloth" then return apply_to_cloth(strand, rules) end
   local worst
   for _, segment in ipairs(native.segments(strand)) do
     -- A rule is free to change the table that it gets.

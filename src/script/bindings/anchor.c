@@ -76,7 +76,7 @@ static const Method methods[] = {
      .run = move_to},
     {"turn",
      "Turns further about the strand during the next frame, right-handed about the direction of growing `u`. "
-     "A pin or swivel can't.",
+     "A strand's pin or swivel can't. A cloth's pins turn about their axis.",
      {{"angle", &type_number, .unit = "rad", WITHIN(1e4), .required = true}},
      .run = turn},
     {"reel",

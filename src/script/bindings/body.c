@@ -75,6 +75,18 @@ void script_resolve_body(Call *call) {
         script_fail(call, "this body (%s) has been removed", handle->name);
 }
 
+bool script_read_rule(const Slot *slot, void *out) {
+    return lua_isfunction(slot->call->lua, slot->index) || type_table.read(slot, out);
+}
+
+int script_add_rule(Call *call) {
+    script_push_internal(call->lua, "tearing.add_rule");
+    lua_pushvalue(call->lua, 1);
+    lua_pushvalue(call->lua, 2);
+    lua_call(call->lua, 2, 0);
+    return 0;
+}
+
 static int show(lua_State *lua) {
     lua_pushfstring(lua, "%s %s", script_class_of(lua, 1)->variable,
                     ((const BodyHandle *)lua_touserdata(lua, 1))->name);

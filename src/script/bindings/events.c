@@ -12,10 +12,11 @@ static const Class subscription_class = {"Subscription", "subscription", .noun =
     }
 
 static const Table tear_record = {
-    (const Option[]){BODY("body", "The strand."),
-                     {"u", &type_number, "The place on it.", AT(u)},
+    (const Option[]){BODY("body", "The strand or cloth."),
+                     {"u", &type_number, "The place on it; on cloth, along the warp.", AT(u)},
                      WHERE_AND_WHEN,
-                     {"tension", &type_number, "There, as it tore.", AT(tension), .unit = "N"},
+                     {"tension", &type_number, "There, as it tore; on cloth, for each metre of width.",
+                      AT(tension), .unit = "N"},
                      {"cause", &type_choice, "Why.", AT(cause), .choices = fray_tear_cause_names},
                      {0}},
     .name = "Tear", .about = "What a `tear` callback gets."};

@@ -7,6 +7,7 @@ static const Option fields[] = {
     {"version", &type_string, .about = "Fray's version, such as \"1.2.3\"."},
     {"headless", &type_boolean, .about = "True when no window shows the scene."},
     {"materials", &type_any_table, .about = "The named materials. A script may read them and add its own."},
+    {"fabrics", &type_any_table, .about = "The same for cloth."},
     {0}};
 
 const Class fray_module = {"Fray", "fray", "fray", .kind = CLASS_MODULE, .fields = fields};

@@ -5,7 +5,6 @@ static const Class gl_module = {"Gl", "fray.gl", "fray.gl", .kind = CLASS_MODULE
 static const Method functions[] = {{"grid", .planned = "grids are"}, {0}};
 static const Method gl_functions[] = {{"kernel", .planned = "compute kernels are"}, {0}};
 static const Method methods[] = {{"hair", .planned = "hair is"},
-                                 {"cloth", .planned = "cloth is"},
                                  {"sand", .planned = "sand is"},
                                  {"water", .planned = "water is"},
                                  {"smoke", .planned = "smoke is"},

@@ -1,4 +1,5 @@
 #include "script/strand_options.h"
+#include "solvers/cloth/cloth.h"
 
 static const Class strand_class = {"Strand", "strand", "a strand", BODY_CLASS(particle_body_class)};
 
@@ -92,7 +93,12 @@ static const Table attach_options = {
 
 static int attach(Call *call) {
     bool swivel = *(const bool *)call->options;
-    return anchor(call, script_live_body(call, call->arguments[1].object, "body"), !swivel);
+    FrayBody *holder = script_live_body(call, call->arguments[1].object, "body");
+    if (fray_body_type(holder) != FRAY_BODY_CLOTH) return anchor(call, holder, !swivel);
+    FrayError error;
+    int vertex = fray_cloth_nearest(holder, fray_strand_position(call->body, place(call)));
+    return script_return_anchor(call, fray_cloth_tie(holder, vertex, call->body, place(call), true, &error),
+                                &error);
 }
 
 static void limit_defaults(void *out) {
@@ -109,22 +115,12 @@ static const Table limit_options = {
                      {0}},
     limit_defaults, "TearLimits", "Where two limits of a kind are given, the lower holds."};
 
-static bool read_rule(const Slot *slot, void *out) {
-    return lua_isfunction(slot->call->lua, slot->index) || type_table.read(slot, out);
-}
-
 static const Type type_rule = {"TearLimits|fun(segment: Segment): boolean?",
-                               "{ tension, twist, strain } or a function", read_rule, NULL};
+                               "{ tension, twist, strain } or a function", script_read_rule, NULL};
 
 static int tear_when(Call *call) {
-    if (call->options_index) {
-        fray_strand_add_limits(call->body, *(const FrayTearLimits *)call->options);
-        return 0;
-    }
-    script_push_internal(call->lua, "tearing.add_rule");
-    lua_pushvalue(call->lua, 1);
-    lua_pushvalue(call->lua, 2);
-    lua_call(call->lua, 2, 0);
+    if (!call->options_index) return script_add_rule(call);
+    fray_strand_add_limits(call->body, *(const FrayTearLimits *)call->options);
     return 0;
 }
 
@@ -244,7 +240,8 @@ static const Method methods[] = {
      "Anchor",
      .run = clamp},
     {"attach",
-     "Welds a place to a body where it now is. To another strand it is tied at the nearest point, and "
+     "Welds a place to a body where it now is. To cloth or another strand it is tied at the nearest point, "
+     "and "
      "swivels.",
      {U,
       {"body", &type_object, .class = &body_class, .required = true},

@@ -26,6 +26,7 @@ typedef struct FrayClothMesh {
     int vertex_count, triangle_count;
     // Two for each vertex, in m along warp and weft. They set the grain, not the size. May be NULL.
     const double *coordinates;
+    const float *grain; // or one for each corner: a value that stays the same along the warp
 } FrayClothMesh;
 
 typedef struct FrayClothDef {
@@ -79,6 +80,7 @@ FrayClothView fray_cloth_view(const FrayBody *body);
 FrayClothPatch fray_cloth_patch(const FrayBody *body, int triangle);
 // The mean of the triangles round a vertex.
 FrayClothPatch fray_cloth_patch_at(const FrayBody *body, int vertex);
+double fray_cloth_vertex_mass(const FrayBody *body, int vertex);
 int fray_cloth_nearest(const FrayBody *body, Vec3 point);
 // Counting sewn panels as one. -1 when memory runs out.
 int fray_cloth_pieces(const FrayBody *body);
@@ -103,8 +105,8 @@ bool fray_cloth_sew(FrayBody *body, const FrayPair *pairs, int count, double dur
 
 // Where two limits of a kind are given, the lower one holds.
 void fray_cloth_add_limits(FrayBody *body, FrayClothLimits limits);
-// Tears across the most stretched of these triangles that can part, and at others that are well away from it.
-bool fray_cloth_tear(FrayBody *body, const int *triangles, int count, FrayTearCause cause, FrayError *error);
+// Tears across the most stretched of these triangles that can part, and on through those next to the tear.
+bool fray_cloth_tear(FrayBody *body, const int *triangles, int count, FrayError *error);
 // Cuts along the edges nearest to a line, through every layer. The blade lies along `direction`; zero takes
 // the cloth's normal near the line's middle.
 bool fray_cloth_cut(FrayBody *body, Vec3 from, Vec3 to, Vec3 direction, FrayError *error);

@@ -11,15 +11,18 @@ typedef struct ClothVertices {
     // A vertex is at origin + position + offset. Small moves gather in the offset, where they aren't rounded
     // away, and go into the position after each run of inner substeps.
     float *position[3], *offset[3], *velocity[3];
-    float *force[3], *carry[3];  // from stretch and shear; `carry` is from the cells of the row before
-    float *load[3];              // the forces that last several inner substeps: bending, air and `applied`
+    float *force[3],
+        *carry[3];  // from stretch and shear; `carry` is what the cells of the row before take away
+    float *load[3]; // the forces that last several inner substeps: bending, air and `applied`
     float *applied[3], *wind[3]; // for this frame
     float *mass, *inverse_mass;
     float *mobility; // the inverse mass, or 0 where it is held
     float *coordinates[2];
     int *source;
+    int *corner;                   // one of those that it is
+    float *ahead[3], *pressure[3]; // while `load` is found: the offset a little later, and the air's push
     float *cell_area[3], *cell_relaxed[3]; // warp, weft and shear; see law.h
-    float *lag[3], *half[3];               // of the springs' Newmark scheme
+    float *start[3], *lag[3];              // of the springs' Newmark scheme
 } ClothVertices;
 
 // The kernels keep triangles in an order of their own, with gaps. By such a slot:
@@ -27,6 +30,7 @@ typedef struct ClothSlots {
     int *corner[3];
     int *twin[3];       // the index in `moment` of the neighbour's side
     float *gradient[4]; // of the warp by the edges from corner 0, then of the weft
+    float *base[2][3];  // those edges, by the positions alone
     float *area, *relaxed[3];
     float *normal[3];
     float *moment[3], *relaxed_moment[3];
@@ -37,6 +41,7 @@ typedef struct ClothSlots {
 typedef struct BendShape {
     float stiffness[6][FLOAT_BATCH]; // between sides 00, 11, 22, 12, 20 and 01
     float share[3][FLOAT_BATCH];     // of the angle at each side that is this triangle's
+    float joined[3][FLOAT_BATCH];    // 1 where there is a neighbour
     float rest_angle[3][FLOAT_BATCH];
     float easing[3][FLOAT_BATCH]; // the slip for a unit of unbalanced moment
     float double_area[FLOAT_BATCH];
@@ -48,11 +53,12 @@ enum { NO_RUN = INT32_MIN };
 typedef struct ClothBatch {
     int first;
     int corner_run[3], twin_run[3];
+    int neighbor_run[3]; // the slot of the twin's run
     int shape;
     bool loose; // its stretch and shear are not the grid's business
 } ClothBatch;
 
-enum { BATCHES_PER_TILE = 32, MOST_COLORS = 32 };
+enum { BATCHES_PER_TILE = 16, MOST_COLORS = 32 };
 
 // Tiles are batches in a row. Those of one colour share no vertex, except in the last, which runs on one
 // thread.
@@ -94,7 +100,7 @@ typedef struct ClothPitch {
     double stretch[2], shear, bend;
 } ClothPitch;
 
-// The largest strain along a thread and the largest shear, in size.
+// The largest stretch of a thread, and the largest shear either way.
 typedef struct ClothPeaks {
     float strain, shear;
 } ClothPeaks;
@@ -108,11 +114,15 @@ typedef struct ClothLink {
     float impulse, drag; // it gives impulse - drag * rate
 } ClothLink;
 
+typedef struct ClothNode {
+    Float4 velocity, impulse, residual, search, product;
+    float mass, mobility;
+} ClothNode;
+
 // The linear system of the springs and of the projection.
 typedef struct ClothSystem {
     ARRAY(ClothLink) links;
-    ARRAY(Float4) velocity, impulse, search, product;
-    ARRAY(float) mobility;
+    ARRAY(ClothNode) nodes; // by vertex
 } ClothSystem;
 
 typedef struct ClothSpring {
@@ -120,6 +130,7 @@ typedef struct ClothSpring {
     float length, stiffness;
     float span, span_stiffness;         // between the far corners
     float altitude, altitude_stiffness; // between that line and the edge
+    bool diagonal;
 } ClothSpring;
 
 typedef struct Cloth {
@@ -144,15 +155,21 @@ typedef struct Cloth {
     double stiffening; // times the stretch stiffness of inextensible cloth
     ClothPeaks recent; // the peaks of late, which raise the pitch
     bool pushed;       // `applied` isn't all zero
+    FrayPull hand;     // in this frame, if it has stiffness
     // Derived by fray_cloth_refresh.
     bool stale;
-    double total_mass, span; // the span is the root of its area
+    double total_mass, span;         // the span is the root of its area
+    ARRAY(const FrayBody *) holders; // by vertex, or empty
     ClothPitch pitch;
     ClothLayout layout;
     ARRAY(ClothSpring) springs;
     ClothSystem system;
     // In this substep.
     ClothPeaks peaks;
+    ARRAY(ClothPeaks) found; // by each thread, in the latest inner substep
+    double latest_strain;
+    double softening; // times the stiffness, while the step is too long for it
+    int next_projection;
     double longest_load; // the time that `load` may last
     int next_load;       // the inner substep that finds it anew
 } Cloth;
@@ -195,59 +212,88 @@ static inline double thread_stiffness(const Cloth *cloth, int thread) {
     return cloth->fabric.stretch[thread] * cloth->stiffening;
 }
 
-// Those that return a bool are false when memory runs out, unless they take an error.
+// Batches take turns between the two halves of the slots, which on a grid hold the two halves of the cells.
+static inline int batch_of(const ClothLayout *layout, int slot) {
+    int half = layout->slot_count / 2;
+    return slot < half ? slot / FLOAT_BATCH * 2 : (slot - half) / FLOAT_BATCH * 2 + 1;
+}
+
+// The next corner round the same vertex, or -1 after the last. `start` is from fray_cloth_fan_start.
+static inline int fan_next(const Cloth *cloth, int start, int corner) {
+    int next = cloth->twins.items[previous_side(corner)];
+    return next == start ? -1 : next;
+}
+
+// Those that return a bool are false when memory runs out, unless they take an error or say otherwise.
+
+// cloth.c
+// Call after changing triangles or seams.
+void fray_cloth_changed(Cloth *cloth);
+// Derives masses and all that the model needs, if triangles or pins have changed.
+bool fray_cloth_refresh(Cloth *cloth);
+void fray_cloth_weigh(Cloth *cloth);
+// How long the load that this inner substep finds will last, or 0 if it keeps the old one.
+double fray_cloth_load_time(const Cloth *cloth, const FrayInnerStep *inner);
 
 // topology.c
 bool fray_cloth_reserve(Cloth *cloth, int vertex_count);
+void fray_cloth_grid_corners(const Cloth *cloth, int triangle, int corners[3]);
 // Finds the twins. With `mend` it first turns triangles over to agree with their neighbours.
 bool fray_cloth_connect(Cloth *cloth, bool mend, FrayError *error);
+// Of the corners that edges join to this one round its vertex, the first. Its side has no twin, unless they
+// close.
+int fray_cloth_fan_start(const Cloth *cloth, int corner);
 
-// shape.c: the unit warp (0) or weft (1) as a blend of a triangle's corners, and where that now points.
+// shape.c
+// The unit warp (0) or weft (1) as a blend of a triangle's corners, and where that now points.
 void fray_cloth_thread_weights(const Cloth *cloth, int triangle, int thread, double weights[3]);
 Vec3 fray_cloth_thread(const Cloth *cloth, int triangle, int thread);
-// Of unit length.
 Vec3 fray_cloth_normal(const Cloth *cloth, int triangle);
+Vec3 fray_cloth_middle(const Cloth *cloth, int triangle);
 double fray_cloth_angle(const Cloth *cloth, int side);
-// The share of a triangle's area that is lumped at a corner.
+// The part of a triangle's area that is lumped at a corner.
 double fray_cloth_corner_area(const Cloth *cloth, int corner);
 
-// refresh.c: derives masses and all that the model needs, if triangles or pins have changed.
-bool fray_cloth_refresh(Cloth *cloth);
-void fray_cloth_weigh(Cloth *cloth);
-
-// layout.c
-bool fray_cloth_choose_slots(Cloth *cloth);
+// layout.c and stiffness.c
 bool fray_cloth_reserve_slots(Cloth *cloth);
+bool fray_cloth_choose_slots(Cloth *cloth);
 bool fray_cloth_lay_out(Cloth *cloth);
-
-// stiffness.c: fills in the layout's stiffnesses, and the pitch.
 bool fray_cloth_stiffen(Cloth *cloth);
 
 // The default model: shell.c and shell_wide.c.
-double fray_shell_begin(Cloth *cloth, const FrayStep *step);
+double fray_shell_longest_step(const Cloth *cloth);
+double fray_shell_longest_load(const Cloth *cloth);
+void fray_shell_watch(Cloth *cloth, double h);
+void fray_shell_finish(Cloth *cloth, double h);
+double fray_shell_energy(const Cloth *cloth);
 WIDE_DECLARE(void, fray_shell_accelerate, Cloth *cloth, const FrayInnerStep *inner, FrayTeam team);
 WIDE_DECLARE(void, fray_shell_move, Cloth *cloth, const FrayInnerStep *inner, FrayTeam team);
+// Whether every position and velocity is of a sane size.
+WIDE_DECLARE(bool, fray_cloth_is_calm, const Cloth *cloth);
 // loads_wide.c: finds `load`, to last for `time`. Bending looks ahead by `lead`.
 WIDE_DECLARE(void, fray_cloth_load, Cloth *cloth, double time, double lead, FrayTeam team);
 
 // springs.c
-bool fray_springs_build(Cloth *cloth);
-double fray_springs_begin(Cloth *cloth);
-void fray_springs_accelerate(Cloth *cloth, const FrayInnerStep *inner);
-void fray_springs_move(Cloth *cloth, const FrayInnerStep *inner);
+bool fray_cloth_springs_build(Cloth *cloth);
+void fray_cloth_springs_accelerate(Cloth *cloth, const FrayInnerStep *inner);
+void fray_cloth_springs_move(Cloth *cloth, const FrayInnerStep *inner);
+double fray_cloth_springs_energy(const Cloth *cloth);
+double fray_cloth_springs_tension(const Cloth *cloth, int thread, double strain);
 
 // links.c
 bool fray_links_reserve(Cloth *cloth, int link_count);
-// Takes the velocities and inverse masses; a held vertex is as heavy as its holder.
+// Takes the velocities and masses; a held vertex is as heavy as its share of its holder.
 void fray_links_begin(Cloth *cloth);
-// Changes the system's velocities by the links' impulses, and leaves those in `impulse`.
+// Changes the nodes' velocities by the links' impulses, and leaves those in `impulse`.
 void fray_links_solve(ClothSystem *system, int most_iterations);
 
 // inextensible.c
-void fray_cloth_project(Cloth *cloth, const FrayInnerStep *inner);
+// Whether it changed any velocity.
+bool fray_cloth_project(Cloth *cloth, const FrayInnerStep *inner);
 void fray_cloth_restiffen(Cloth *cloth, double h);
 
 // pins.c and seams.c
+bool fray_pins_list_holders(Cloth *cloth);
 void fray_pins_begin(Cloth *cloth, const FrayStep *step);
 void fray_pins_hold(Cloth *cloth);
 void fray_pins_finish(Cloth *cloth, const FrayStep *step);
@@ -255,8 +301,10 @@ void fray_pins_release(FrayBody *body, FrayAnchor *anchor);
 void fray_seams_hold(Cloth *cloth, double h);
 
 // tear.c, query.c and snapshot.c: parts of the kind.
+bool fray_cloth_slash(FrayBody *body, const FrayBlade *blade, FrayError *error);
 bool fray_cloth_rupture(FrayBody *body, const FrayStep *step);
 FrayMeasures fray_cloth_measure(const FrayBody *body);
+double fray_cloth_elastic_energy(const FrayBody *body);
 bool fray_cloth_raycast(const FrayBody *body, Vec3 origin, Vec3 direction, FrayRayHit *hit);
 void fray_cloth_geometry(const FrayBody *body, FrayGeometry *geometry);
 void fray_cloth_state(FrayBody *body, FrayArchive *archive);

@@ -72,7 +72,7 @@ static void add_clamps(Strand *strand, FrayAnchor *anchor) {
 }
 
 // The place on a strand that is nearest to a point.
-static double nearest_place(const FrayBody *body, Vec3 point) {
+double fray_strand_nearest_place(const FrayBody *body, Vec3 point) {
     double nearest = INFINITY, u = 0;
     for (int i = 0; i < fray_body_particle_count(body); i++) {
         FraySegment segment;
@@ -102,7 +102,8 @@ static bool describe_anchor(FrayAnchor *def, double u, FrayError *error) {
     if (def->holder && def->holder->kind == &fray_strand_kind) {
         def->holds_frame = false;
         def->holder_particle = fray_strand_particle_at(
-            (Strand *)def->holder, nearest_place(def->holder, v3_get(strand->rows.start, def->particle)));
+            (Strand *)def->holder,
+            fray_strand_nearest_place(def->holder, v3_get(strand->rows.start, def->particle)));
         if (def->holder_particle < 0) return fray_out_of_memory(error);
     }
     if (def->holds_frame && is_clamped(strand, def->particle))

@@ -77,6 +77,7 @@ FrayBody *fray_strand_create(FrayWorld *world, const FrayStrandDef *def, FrayErr
 bool fray_strand_segment(const FrayBody *body, int index, FraySegment *segment);
 // The index of the segment that holds a place.
 int fray_strand_segment_at(const FrayBody *body, double u);
+double fray_strand_nearest_place(const FrayBody *body, Vec3 point);
 Vec3 fray_strand_position(const FrayBody *body, double u);
 Vec3 fray_strand_velocity(const FrayBody *body, double u);
 // The twist between two places, not wrapped, counted from the original rest shape.

@@ -18,7 +18,8 @@ typedef struct FraySheet {
     float *position[3], *velocity[3];
     // 0 for a vertex that follows a script. Its velocity must be that of its path.
     const float *inverse_mass;
-    const FrayPair *seams; // vertices that are sewn together, or being drawn together
+    const FrayBody *const *holders; // the body that each vertex is tied to, if any; may be NULL
+    const FrayPair *seams;          // vertices that are sewn together, or being drawn together
     int seam_count;
     double thickness, friction;
     bool self_collision;
