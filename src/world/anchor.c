@@ -96,6 +96,8 @@ void fray_anchor_end_frame(FrayAnchor *anchor) {
 }
 
 void fray_anchors_renumber(FrayBody *body, int particle, int shift) {
+    const FrayPull *pull = fray_hand_pull(body);
+    if (pull && pull->particle >= particle) fray_hand_follow(body, pull->particle + shift);
     for (int i = 0; i < body->world->anchors.count; i++) {
         FrayAnchor *anchor = body->world->anchors.items[i];
         if (anchor->body == body && anchor->particle >= particle) anchor->particle += shift;

@@ -28,10 +28,7 @@ static Pose pose_of(const FrayBody *body) {
 bool fray_hand_grab(FrayBody *body, Vec3 point) {
     if (!(fray_body_mass(body) > 0)) return false;
     FrayHand *hand = &body->world->hand;
-    *hand = (FrayHand){.body = body->id,
-                       .particle_count = fray_body_particle_count(body),
-                       .position = point,
-                       .pull.particle = nearest_particle(body, point)};
+    *hand = (FrayHand){.body = body->id, .pull.particle = nearest_particle(body, point)};
     if (hand->pull.particle < 0) hand->local = pose_to_local(pose_of(body), point);
     fray_hand_position(body->world, &hand->pull.target);
     body_jolt(body);
@@ -40,22 +37,26 @@ bool fray_hand_grab(FrayBody *body, Vec3 point) {
 
 void fray_hand_move(FrayWorld *world, Vec3 target) { world->hand.pull.target = target; }
 
-// Tears renumber the particles, so then the held one is found again by its place.
-static int held_particle(const FrayHand *hand, const FrayBody *body) {
-    bool same = hand->particle_count == fray_body_particle_count(body);
-    return same ? hand->pull.particle : nearest_particle(body, hand->position);
-}
-
 bool fray_hand_position(const FrayWorld *world, Vec3 *position) {
     const FrayBody *body = fray_world_body(world, world->hand.body);
-    if (!body) return false;
-    int particle = held_particle(&world->hand, body);
+    int particle = world->hand.pull.particle;
+    if (!body || particle >= fray_body_particle_count(body)) return false;
     Vec3 velocity;
     if (particle >= 0)
         fray_body_particle(body, particle, position, &velocity);
     else
         *position = pose_to_world(pose_of(body), world->hand.local);
-    return particle >= 0 || world->hand.particle_count == 0;
+    return true;
+}
+
+const FrayPull *fray_hand_pull(const FrayBody *body) {
+    const FrayHand *hand = &body->world->hand;
+    return fray_world_body(body->world, hand->body) == body ? &hand->pull : NULL;
+}
+
+void fray_hand_follow(FrayBody *body, int particle) {
+    body->world->hand.pull.particle = particle;
+    if (particle < 0) fray_hand_release(body->world);
 }
 
 void fray_hand_release(FrayWorld *world) {
@@ -64,13 +65,24 @@ void fray_hand_release(FrayWorld *world) {
     world->hand = (FrayHand){0};
 }
 
+// Bodies that step themselves are in no island.
+static bool moves_with(const FrayBody *body, const FrayBody *held) {
+    if (body == held || (held->island >= 0 && body->island == held->island && !body->reshaped)) return true;
+    for (int i = 0; (body->kind->stepper || held->kind->stepper) && i < held->world->anchors.count; i++) {
+        const FrayAnchor *anchor = held->world->anchors.items[i];
+        if ((anchor->body == body && anchor->holder == held) ||
+            (anchor->body == held && anchor->holder == body))
+            return true;
+    }
+    return false;
+}
+
 // A rope with a crate on it takes the crate's strength to move.
 static double moved_mass(const FrayBody *held) {
     double mass = 0;
-    for (int i = 0; i < held->world->bodies.count; i++) {
-        const FrayBody *body = held->world->bodies.items[i];
-        if (body == held || (held->island >= 0 && body->island == held->island && !body->reshaped))
-            mass += fray_body_mass(body);
+    for (int i = 0; i < fray_world_body_count(held->world); i++) {
+        const FrayBody *body = fray_world_body_at(held->world, i);
+        if (moves_with(body, held)) mass += fray_body_mass(body);
     }
     return mass;
 }
@@ -79,39 +91,36 @@ static bool pulls_in_system(const FrayBody *body) {
     return !body->kind->pull && body->kind->grip && body->block_count > 0;
 }
 
-// Moves the whole of a body that offers nothing better, by a backward Euler step.
-static void pull_by_impulse(FrayBody *body, const FrayHand *hand, double dt) {
-    const FrayPull *pull = &hand->pull;
-    double resistance = pull->damping + pull->stiffness * dt;
-    Vec3 force = v3_madd(v3_scale(v3_sub(pull->target, hand->position), pull->stiffness),
-                         fray_body_velocity(body), -resistance);
-    fray_body_apply_impulse(body, v3_scale(force, dt / (1 + resistance * dt / fray_body_mass(body))));
+Vec3 fray_pull_impulse(const FrayPull *pull, Vec3 position, Vec3 velocity, double mass, double h) {
+    double resistance = pull->damping + pull->stiffness * h;
+    Vec3 force = v3_madd(v3_scale(v3_sub(pull->target, position), pull->stiffness), velocity, -resistance);
+    return v3_scale(force, h / (1 + resistance * h / mass));
 }
 
 void fray_hand_begin_frame(FrayWorld *world) {
-    FrayHand *hand = &world->hand;
-    FrayBody *body = fray_world_body(world, hand->body);
-    if (!body) return;
-    if (!fray_hand_position(world, &hand->position)) {
+    FrayPull *pull = &world->hand.pull;
+    FrayBody *body = fray_world_body(world, world->hand.body);
+    Vec3 position;
+    if (!body || !fray_hand_position(world, &position)) {
         fray_hand_release(world);
         return;
     }
-    hand->pull.particle = held_particle(hand, body);
-    hand->particle_count = fray_body_particle_count(body);
-    double dt = 1 / world->def.fps, mass = moved_mass(body);
-    double most = MOST_WEIGHTS * max_of(v3_length(world->def.gravity), EARTH_GRAVITY);
-    double frequency = min_of(FREQUENCY, sqrt(most / v3_distance(hand->pull.target, hand->position)));
-    hand->pull.stiffness = mass * square(frequency);
-    hand->pull.damping = 2 * mass * frequency;
+    double dt = 1 / world->def.fps,
+           most = MOST_WEIGHTS * max_of(v3_length(world->def.gravity), EARTH_GRAVITY);
+    double frequency = min_of(FREQUENCY, sqrt(most / v3_distance(pull->target, position)));
+    pull->mass = moved_mass(body);
+    pull->stiffness = pull->mass * square(frequency);
+    pull->damping = 2 * pull->mass * frequency;
     if (body->kind->pull)
-        body->kind->pull(body, &hand->pull, dt);
+        body->kind->pull(body, pull, dt);
     else if (!pulls_in_system(body))
-        pull_by_impulse(body, hand, dt);
+        fray_body_apply_impulse(
+            body, fray_pull_impulse(pull, position, fray_body_velocity(body), fray_body_mass(body), dt));
 }
 
 void fray_hand_assemble(FrayBody *body, const FrayIteration *iteration) {
     const FrayHand *hand = &body->world->hand;
-    if (!pulls_in_system(body) || hand->particle_count != fray_body_particle_count(body)) return;
+    if (!pulls_in_system(body)) return;
     FraySystem *system = iteration->step->system;
     FrayGrip grip = body->kind->grip(body, max_int(hand->pull.particle, 0));
     Vec3 arm = quat_rotate(grip.pose.rotation, hand->local);
@@ -143,7 +152,8 @@ bool fray_blade_crosses(const FrayBlade *blade, Vec3 a, Vec3 b, double *fraction
 bool fray_world_cut(FrayWorld *world, const FrayBlade *blade, FrayError *error) {
     for (int i = 0; i < world->bodies.count; i++) {
         FrayBody *body = world->bodies.items[i];
-        if (body->kind->cut && body->def.look.visible && !body->kind->cut(body, blade, error)) return false;
+        bool seen = body->def.look.visible || body->kind->type == FRAY_BODY_HIDDEN;
+        if (body->kind->cut && seen && !body->kind->cut(body, blade, error)) return false;
     }
     return true;
 }

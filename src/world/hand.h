@@ -18,7 +18,15 @@ typedef struct FrayPull {
     int particle; // -1 for a body that has none
     Vec3 target;
     double stiffness, damping;
+    double mass; // that they are made for
 } FrayPull;
+
+// For solvers. NULL unless the hand holds this body.
+const FrayPull *fray_hand_pull(const FrayBody *body);
+// What it gives a mass in a backward Euler step, which is stable at any length.
+Vec3 fray_pull_impulse(const FrayPull *pull, Vec3 position, Vec3 velocity, double mass, double h);
+// Call when the held particle gets another index. A negative one lets go.
+void fray_hand_follow(FrayBody *body, int particle);
 
 // The endless wedge between two rays from one point.
 typedef struct FrayBlade {

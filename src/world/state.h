@@ -58,9 +58,7 @@ typedef struct FrayGustWave {
 typedef struct FrayHand {
     FrayBodyId body;
     FrayPull pull;
-    int particle_count; // of the body, when the particle was chosen
-    Vec3 position;      // of the held point, as the frame began
-    Vec3 local;         // the same on a body without particles, in its coordinates
+    Vec3 local; // the held point of a body without particles, in its coordinates
 } FrayHand;
 
 typedef struct FraySteppers {

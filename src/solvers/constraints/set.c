@@ -153,10 +153,26 @@ static void end_frame(FrayBody *body) {
     for (int i = 0; i < set->points.count; i++) set->points.items[i].from = set->points.items[i].to;
 }
 
+// Those that are drawn as lines.
+static bool cut(FrayBody *body, const FrayBlade *blade, FrayError *error) {
+    (void)error;
+    Constraints *set = (Constraints *)body;
+    for (int i = 0; i < set->list.count; i++) {
+        Constraint *constraint = &set->list.items[i];
+        const Point *ends = &set->points.items[constraint->first];
+        if (constraint->kind == FRAY_CONSTRAINT_DISTANCE && constraint->visible &&
+            fray_constraint_is_whole(set, constraint) &&
+            fray_blade_crosses(blade, fray_point_position(set, &ends[0]), fray_point_position(set, &ends[1]),
+                               &(double){0}))
+            constraint->removed = set->stale = true;
+    }
+    return true;
+}
+
 #define KIND                                                                                                 \
     .type = FRAY_BODY_HIDDEN, .name = "constraints", .destroy = destroy, .size = sizeof(Constraints),        \
-    .state = list_state, .grip = grip, .begin_frame = begin_frame, .finish = finish, .rupture = rupture,     \
-    .end_frame = end_frame
+    .state = list_state, .grip = grip, .cut = cut, .begin_frame = begin_frame, .finish = finish,             \
+    .rupture = rupture, .end_frame = end_frame
 
 const FrayBodyKind fray_constraints_kind = {KIND, .stepper = &fray_particle_stepper};
 const FrayBodyKind fray_sheet_constraints_kind = {KIND, .stepper = &fray_sheet_stepper};

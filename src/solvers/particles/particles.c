@@ -132,6 +132,7 @@ static bool finish(FrayBody *body, const FrayStep *step) {
 // A lifetime that is a whole number of frames ends with the last of them, whatever the rounding.
 static void end_frame(FrayBody *body) {
     double dt = 1 / fray_world_settings(body->world)->fps;
+    fray_particles_end_pull((Particles *)body);
     fray_particles_bury((Particles *)body, fray_world_time(body->world) + dt * (1 + 1e-6));
 }
 
@@ -171,6 +172,8 @@ const FrayBodyKind fray_particles_kind = {
     .particle = read_particle,
     .geometry = describe,
     .raycast = raycast,
+    .pull = fray_particles_pull,
+    .cut = fray_particles_cut,
     .begin_frame = begin_frame,
     .finish = finish,
     .end_frame = end_frame,

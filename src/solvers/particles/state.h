@@ -77,6 +77,8 @@ struct Particles {
     int first_unborn; // no particle before this one is waiting
     double theta; // Newmark's weight of a substep's end: 1/2, or more where springs are too stiff to follow
     bool lost;    // a particle has left all bounds
+    int held;     // by the hand
+    double held_mass; // its own, while it has another; otherwise 0
     // Scratch.
     StageTable stages; // only where springs or constraints join particles
     FrayColumns stage_memory;
@@ -109,6 +111,11 @@ bool fray_particles_reserve(Particles *particles, double count, FrayError *error
 void fray_particles_append(Particles *particles, const FrayParticle *particle, double birth);
 // Removes the particles whose time has come.
 void fray_particles_bury(Particles *particles, double time);
+
+// touch.c
+void fray_particles_pull(FrayBody *body, const FrayPull *pull, double dt);
+void fray_particles_end_pull(Particles *particles);
+bool fray_particles_cut(FrayBody *body, const FrayBlade *blade, FrayError *error);
 
 // emitter.c: adds the particles that are due in the frame that begins now.
 bool fray_particles_emit(Particles *particles, double dt, FrayError *error);

@@ -116,6 +116,8 @@ void fray_particles_bury(Particles *particles, double time) {
     particles->revision++;
     renumber_springs(particles, new_index);
     fray_constraints_map(&particles->body, new_index);
+    const FrayPull *pull = fray_hand_pull(&particles->body);
+    if (pull) fray_hand_follow(&particles->body, new_index[pull->particle]);
 }
 
 void fray_particles_delete(FrayBody *body, int index) {

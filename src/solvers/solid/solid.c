@@ -118,6 +118,27 @@ static void read_particle(const FrayBody *body, int index, Vec3 *position, Vec3 
     if (velocity) *velocity = floats_get(solid->nodes.velocity, index);
 }
 
+// At each node, that of the edge which is strained most.
+static void describe_strain(const Solid *solid, FrayGeometry *geometry, bool skin) {
+    const SpringTable *edges = &solid->edges.rows;
+    double *strains = calloc((size_t)solid->node_count + 1, sizeof *strains);
+    geometry->failed |= !strains;
+    for (int i = 0; strains && i < solid->edges.count; i++) {
+        int ends[2] = {edges->node[0][i], edges->node[1][i]};
+        double strain =
+            v3_distance(solid_position(solid, ends[0]), solid_position(solid, ends[1])) / edges->rest[i] - 1;
+        for (int k = 0; k < 2; k++)
+            if (fabs(strain) > fabs(strains[ends[k]])) strains[ends[k]] = strain;
+    }
+    for (int i = 0; strains && i < geometry->points.count; i++) {
+        const SkinVertex *blend = skin ? &solid->skin.vertices.items[i] : NULL;
+        double first = strains[blend ? blend->node[0] : i], strain = first;
+        for (int k = 1; blend && k < 4; k++) strain += blend->weight[k] * (strains[blend->node[k]] - first);
+        fray_geometry_add(geometry, "strain", i, strain);
+    }
+    free(strains);
+}
+
 static void describe(const FrayBody *body, FrayGeometry *geometry) {
     const Solid *solid = (const Solid *)body;
     if (geometry->skin && !solid->hollow) {
@@ -127,9 +148,11 @@ static void describe(const FrayBody *body, FrayGeometry *geometry) {
                                 solid_skin_point(solid, solid->nodes.velocity, i));
         for (int i = 0; i < solid->skin.triangles.count; i += 3)
             fray_geometry_cell(geometry, FRAY_CELL_TRIANGLE, solid->skin.triangles.items + i);
+        describe_strain(solid, geometry, true);
         return;
     }
     fray_geometry_particles(geometry, body);
+    describe_strain(solid, geometry, false);
     for (int i = 0; i < solid->triangles.count && solid->hollow; i += 3)
         fray_geometry_cell(geometry, FRAY_CELL_TRIANGLE, solid->triangles.items + i);
     int *const *nodes = solid->altitudes.rows.node;
@@ -202,6 +225,7 @@ const FrayBodyKind fray_solid_kind = {
     .particle = read_particle,
     .geometry = describe,
     .raycast = raycast,
+    .pull = fray_solid_grasp,
     .finish = finish,
     .end_frame = end_frame,
 };

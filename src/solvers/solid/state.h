@@ -41,6 +41,8 @@ typedef struct Member {
 
 typedef float Packed __attribute__((vector_size(4 * sizeof(float))));
 
+enum { MOST_GRASPED = 40 };
+
 typedef struct Solid {
     FrayBody body;
     FraySolidModel model;
@@ -58,6 +60,7 @@ typedef struct Solid {
     ARRAY(Member) members;
     Skin skin;
     uint64_t revision;
+    int grasped[MOST_GRASPED], grasped_count; // the nodes that the hand pulls in this frame
     // Derived.
     double fastest; // a bound on its angular frequencies, for a Young's modulus of 1
     // Springs are cut into chunks, each with forces of its own, so no sum depends on the threads.
@@ -85,6 +88,10 @@ static inline Vec3 solid_skin_point(const Solid *solid, float *const columns[3],
 
 // create.c
 bool fray_springs_reserve(Springs *springs, int count);
+
+// grasp.c
+void fray_solid_grasp(FrayBody *body, const FrayPull *pull, double dt);
+void fray_solid_follow_hand(FrayBody *body, const FrayInnerStep *inner);
 
 // step.c
 extern const FraySheetSolver fray_solid_solver;

@@ -145,4 +145,5 @@ static void move(FrayBody *body, const FrayInnerStep *inner, FrayTeam team) {
      share_start(solid->node_count, team.index + 1, team.count), (float)inner->h);
 }
 
-const FraySheetSolver fray_solid_solver = {.begin = begin, .accelerate = accelerate, .move = move};
+const FraySheetSolver fray_solid_solver = {
+    .begin = begin, .accelerate = accelerate, .constrain = fray_solid_follow_hand, .move = move};
