@@ -88,6 +88,29 @@ def tetrahedron(folder):
     near(vtu.point_data["velocity"], numpy.cross([0, 1, 0], vtu.points - [2.25, 0.25, 0.25]), margin=1e-6)
 
 
+def sheet(folder):
+    """1 m by 0.5 m in 5 by 4 vertices, after 0.1 s of free fall."""
+    for mesh in last(folder, "vtu"), last(folder, "ply"):
+        assert len(mesh.points) == 20 and len(mesh.cells_dict["triangle"]) == 24
+        near(normals(mesh, 1).sum(axis=0), [0, 0.5, 0], margin=1e-4)
+        near(mesh.point_data["strain"], 0, margin=1e-4)
+        near(mesh.point_data["tension"], 0, margin=1)
+    near(last(folder, "vtu").point_data["velocity"], [0, -0.981, 0], margin=0.01)
+
+
+def solid_and_particles(folder):
+    """A cube of 0.2 m, and two particles."""
+    vtu, ply = last(folder, "vtu"), last(folder, "ply")
+    corners = vtu.points[own_cells(vtu, 1, "tetra")].astype(float)
+    volumes = numpy.linalg.det(corners[:, 1:] - corners[:, :1]) / 6
+    assert volumes.min() > 0, "a tetrahedron is inside out"
+    near(volumes.sum(), 0.2**3, rel=1e-3)
+    near(numpy.linalg.det(ply.points[own_cells(ply, 1, "triangle")].astype(float)).sum() / 6, 0.2**3, rel=1e-3)
+    near(vtu.points[own_cells(vtu, 2, "vertex")[:, 0]], [[1, 0, 0], [2, 0, 0]])
+    near(vtu.point_data["mass"][own_points(vtu, 2)], 3)
+    near(ply.point_data["vz"][own_points(ply, 2)], 4)
+
+
 def index(folder, *times):
     entries = xml.parse(f"{folder}/frames.pvd").findall("Collection/DataSet")
     assert len(entries) == len(times), f"{len(entries)} frames are listed"

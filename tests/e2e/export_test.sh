@@ -80,6 +80,23 @@ test_a_resumed_run_adds_to_the_frames() {
     check index frames 0.3 0.5 0.8 1.0
 }
 
+test_cloth_is_its_triangles() {
+    script sheet.lua <<<'local scene = fray.scene {}; scene:cloth { size = { 1, 0.5 }, resolution = { 5, 4 } }; return scene'
+    fray_exits 0 sheet.lua --headless --frames 6 --export frames
+    check sheet frames
+}
+
+test_a_solid_is_a_volume_and_particles_are_points() {
+    script soft.lua <<'LUA'
+local scene = fray.scene {}
+scene:solid { shape = fray.box { size = { 0.2, 0.2, 0.2 } }, spacing = 0.05 }
+scene:particles { positions = { { 1, 0, 0 }, { 2, 0, 0 } }, mass = 3, velocity = { 0, 0, 4 } }
+return scene
+LUA
+    fray_exits 0 soft.lua --headless --frames 0 --export frames
+    check solid_and_particles frames
+}
+
 test_a_shorter_run_leaves_no_stale_frames_and_touches_nothing_else() {
     drifting_box
     fray_exits 0 drift.lua --headless --frames 5 --export frames
