@@ -1,17 +1,7 @@
 // The boxes of a cluster's features, and which of them meet. Each cluster measures in a frame that moves with
 // it, so a shared motion makes no box larger.
-#include "base/lanes.h"
+#include "base/float_lanes.h"
 #include "solvers/cloth/contact/state.h"
-
-enum { WIDTH = 2 * LANES };
-typedef float Floats __attribute__((vector_size(WIDTH * sizeof(float)), aligned(4), may_alias));
-typedef int Ints __attribute__((vector_size(WIDTH * sizeof(int)), aligned(4), may_alias));
-
-LANE_INLINE Floats floats_at(const float *row, int i) { return *(const Floats *)(row + i); }
-LANE_INLINE Floats floats_min(Floats a, Floats b) {
-    return (Floats)(((Ints)a & (a < b)) | ((Ints)b & ~(a < b)));
-}
-LANE_INLINE Floats floats_max(Floats a, Floats b) { return -floats_min(-a, -b); }
 
 LANE_INLINE unsigned bits_of(Ints mask) {
 #if defined(__AVX512F__)
@@ -20,7 +10,7 @@ LANE_INLINE unsigned bits_of(Ints mask) {
     return (unsigned)_mm256_movemask_ps((__m256)mask);
 #else
     unsigned bits = 0;
-    for (int k = 0; k < WIDTH; k++) bits |= (unsigned)(mask[k] & 1) << k;
+    for (int k = 0; k < FLOATS; k++) bits |= (unsigned)(mask[k] & 1) << k;
     return bits;
 #endif
 }
@@ -53,60 +43,52 @@ LANE_INLINE void fit(const Contact *contact, const Cluster *cluster, Feature kin
         corners->margin[i] = margin;
     }
     float radius = (float)contact->surfaces.items[cluster->surface].radius;
-    for (int i = 0; i < count; i += WIDTH)
+    for (int i = 0; i < count; i += FLOATS)
         for (int axis = 0; axis < 3; axis++) {
-            Floats low = floats_at(corners->at[0][0][axis], i), high = low;
+            Floats low = floats_load(corners->at[0][0][axis], i), high = low;
             for (int k = 1; k < 2 * sides; k++) {
-                low = floats_min(low, floats_at(corners->at[k % 2][k / 2][axis], i));
-                high = floats_max(high, floats_at(corners->at[k % 2][k / 2][axis], i));
+                low = floats_min(low, floats_load(corners->at[k % 2][k / 2][axis], i));
+                high = floats_max(high, floats_load(corners->at[k % 2][k / 2][axis], i));
             }
-            Floats reach = floats_at(corners->margin, i) + radius;
+            Floats reach = floats_load(corners->margin, i) + radius;
             *(Floats *)&blocks[i / BLOCK_SIZE].low[axis][i % BLOCK_SIZE] = low - reach;
             *(Floats *)&blocks[i / BLOCK_SIZE].high[axis][i % BLOCK_SIZE] = high + reach;
         }
 }
 
-typedef struct Floats3 {
-    Floats x, y, z;
-} Floats3;
-
 // In units of the spacing, so that its powers stay within a float's range.
 LANE_INLINE Floats3 side_of(const Corners *corners, int end, int k, int i, float scale) {
-    return (Floats3){(floats_at(corners->at[end][k][0], i) - floats_at(corners->at[end][0][0], i)) * scale,
-                     (floats_at(corners->at[end][k][1], i) - floats_at(corners->at[end][0][1], i)) * scale,
-                     (floats_at(corners->at[end][k][2], i) - floats_at(corners->at[end][0][2], i)) * scale};
-}
-
-LANE_INLINE Floats3 add_cross(Floats3 sum, Floats3 a, Floats3 b) {
-    return (Floats3){sum.x + a.y * b.z - a.z * b.y, sum.y + a.z * b.x - a.x * b.z,
-                     sum.z + a.x * b.y - a.y * b.x};
+    return (Floats3){
+        (floats_load(corners->at[end][k][0], i) - floats_load(corners->at[end][0][0], i)) * scale,
+        (floats_load(corners->at[end][k][1], i) - floats_load(corners->at[end][0][1], i)) * scale,
+        (floats_load(corners->at[end][k][2], i) - floats_load(corners->at[end][0][2], i)) * scale};
 }
 
 // A moving triangle's normal is a quadratic, and stays in any cone that holds its three Bernstein
 // coefficients.
 static void fit_cone(Cluster *cluster, const Corners *corners) {
-    Floats3 normals[3 * CLUSTER_FACES / WIDTH], zero = {{0}, {0}, {0}}, sum = zero;
+    Floats3 normals[3 * CLUSTER_FACES / FLOATS], sum = {{0}, {0}, {0}};
     int count = 0;
     float scale = 1 / cluster->spacing;
-    for (int i = 0; i < cluster->features[FACES].count; i += WIDTH) {
+    for (int i = 0; i < cluster->features[FACES].count; i += FLOATS) {
         Floats3 u0 = side_of(corners, 0, 1, i, scale), v0 = side_of(corners, 0, 2, i, scale);
         Floats3 u1 = side_of(corners, 1, 1, i, scale), v1 = side_of(corners, 1, 2, i, scale);
-        normals[count++] = add_cross(zero, u0, v0);
-        normals[count++] = add_cross(zero, u1, v1);
-        normals[count++] = add_cross(add_cross(zero, u0, v1), u1, v0);
-        sum = add_cross(add_cross(sum, u0, v0), u1, v1);
+        normals[count++] = f3_cross(u0, v0);
+        normals[count++] = f3_cross(u1, v1);
+        normals[count++] = f3_add(f3_cross(u0, v1), f3_cross(u1, v0));
+        sum = f3_add(sum, f3_add(normals[count - 3], normals[count - 2]));
     }
     Vec3 total = v3(0, 0, 0);
-    for (int k = 0; k < WIDTH; k++) total = v3_add(total, v3(sum.x[k], sum.y[k], sum.z[k]));
+    for (int k = 0; k < FLOATS; k++) total = v3_add(total, v3(sum.x[k], sum.y[k], sum.z[k]));
     Float4 axis = cluster->axis = f4_from(v3_unit_or(total, v3(0, 1, 0)));
-    Floats least = (Floats){0} + 1; // the cosine squared, with its sign
+    Floats least = floats(1); // the cosine squared, with its sign
     for (int i = 0; i < count; i++) {
         Floats3 n = normals[i];
         Floats along = floats_max(n.x * axis[0] + n.y * axis[1] + n.z * axis[2], (Floats){0});
-        least = floats_min(least, along * along / (n.x * n.x + n.y * n.y + n.z * n.z + 1e-20F));
+        least = floats_min(least, along * along / (f3_dot(n, n) + 1e-20F));
     }
     float squared = 1;
-    for (int k = 0; k < WIDTH; k++) squared = least[k] < squared ? least[k] : squared;
+    for (int k = 0; k < FLOATS; k++) squared = least[k] < squared ? least[k] : squared;
     cluster->spread = acosf(sqrtf(squared));
 }
 
@@ -124,13 +106,13 @@ void WIDE(fray_cloth_fit_faces)(const Contact *contact, Cluster *cluster) {
     fit_cone(cluster, &corners);
     const FeatureBlock *blocks = contact->blocks.items + cluster->features[FACES].first;
     for (int axis = 0; axis < 3; axis++) {
-        Floats low = floats_at(blocks->low[axis], 0), high = floats_at(blocks->high[axis], 0);
-        for (int i = WIDTH; i < cluster->features[FACES].count; i += WIDTH) {
-            low = floats_min(low, floats_at(blocks[i / BLOCK_SIZE].low[axis], i % BLOCK_SIZE));
-            high = floats_max(high, floats_at(blocks[i / BLOCK_SIZE].high[axis], i % BLOCK_SIZE));
+        Floats low = floats_load(blocks->low[axis], 0), high = floats_load(blocks->high[axis], 0);
+        for (int i = FLOATS; i < cluster->features[FACES].count; i += FLOATS) {
+            low = floats_min(low, floats_load(blocks[i / BLOCK_SIZE].low[axis], i % BLOCK_SIZE));
+            high = floats_max(high, floats_load(blocks[i / BLOCK_SIZE].high[axis], i % BLOCK_SIZE));
         }
         float least = low[0], most = high[0];
-        for (int k = 1; k < WIDTH; k++) {
+        for (int k = 1; k < FLOATS; k++) {
             least = low[k] < least ? low[k] : least;
             most = high[k] > most ? high[k] : most;
         }
@@ -149,12 +131,12 @@ void WIDE(fray_cloth_fit_rest)(const Contact *contact, Cluster *cluster) {
 // A bit for each feature of the block whose box meets this one.
 LANE_INLINE unsigned meeting_boxes(const FeatureBlock *block, Float4 low, Float4 high) {
     unsigned bits = 0;
-    for (int i = 0; i < BLOCK_SIZE; i += WIDTH) {
+    for (int i = 0; i < BLOCK_SIZE; i += FLOATS) {
         Ints meet = ~(Ints){0};
 #pragma GCC unroll 3
         for (int axis = 0; axis < 3; axis++)
-            meet &= (floats_at(block->low[axis], i) <= high[axis]) &
-                    (floats_at(block->high[axis], i) >= low[axis]);
+            meet &= (floats_load(block->low[axis], i) <= high[axis]) &
+                    (floats_load(block->high[axis], i) >= low[axis]);
         bits |= bits_of(meet) << i;
     }
     return bits;
@@ -162,11 +144,11 @@ LANE_INLINE unsigned meeting_boxes(const FeatureBlock *block, Float4 low, Float4
 
 LANE_INLINE unsigned sharing(const FeatureBlock *block, int a, int b) {
     unsigned bits = 0;
-    for (int i = 0; i < BLOCK_SIZE; i += WIDTH) {
+    for (int i = 0; i < BLOCK_SIZE; i += FLOATS) {
         Ints shared = {0};
 #pragma GCC unroll 3
         for (int k = 0; k < 3; k++) {
-            Ints vertex = *(const Ints *)&block->vertex[k][i];
+            Ints vertex = ints_load(block->vertex[k], i);
             shared |= (vertex == a) | (vertex == b);
         }
         bits |= bits_of(shared) << i;

@@ -61,11 +61,8 @@ bool fray_cloth_contact_step(FrayClothContact *contact, const FrayClothStep *ste
 
 // The rest is for `advance`, outside any parallel region.
 
-// Whether nothing is near enough to touch, so that the two calls below may be left out.
+// Whether nothing is near enough to touch, so that the call below may be left out.
 bool fray_cloth_contact_is_idle(const FrayClothContact *contact);
 // Call once in each inner substep, when the velocities of every sheet are those that will move its positions
 // (x += h v), with all other forces in them. Changes those of the vertices that touch something.
 void fray_cloth_contact_constrain(FrayClothContact *contact);
-// For a scheme that throws those velocities away and integrates them afresh over the whole substep, as
-// Newmark's does: call on the new ones. It stops approach at closed contacts, with friction.
-void fray_cloth_contact_settle(FrayClothContact *contact);

@@ -67,8 +67,8 @@ static Float4 lever_move(const Inner *inner, const Touch *touch, const Lever *le
            f4_from(point_move(&lever->point, inner->moves.items));
 }
 
-// The body takes the opposite of `push`, and moves by it for `time`.
-static void push_body(const Contact *contact, const Lever *lever, Float4 push, double time) {
+// The body takes the opposite of `push`.
+static void push_body(const Contact *contact, const Lever *lever, Float4 push) {
     const FrayPoint *point = &lever->point;
     Vec3 impulse = v3_scale(f4_vector(push), -1 / contact->h);
     for (int k = 0; k < 2; k++) {
@@ -79,7 +79,7 @@ static void push_body(const Contact *contact, const Lever *lever, Float4 push, d
         Quad change = quad(m3_apply(yield->inverse_mass, share), 0);
         yield->impulse = v3_add(yield->impulse, share);
         contact->inner.rates.items[block] += change;
-        contact->inner.moves.items[block] += change * time;
+        contact->inner.moves.items[block] += change * contact->h;
     }
 }
 
@@ -114,7 +114,7 @@ static bool solve_pinch(const Contact *contact, Touch *top, const Lever *lever, 
     Float4 shift =
         bottom_slips ? across(hold + drag + top->normal * load, bottom->normal) / mass : bottom_slip;
     inner->nodes.items[top->node[0]].move += shift - bottom->normal * room;
-    push_body(contact, lever, top->normal * top->load + drag, contact->h);
+    push_body(contact, lever, top->normal * top->load + drag);
     if (top_slips) top->anchor = lever_move(inner, top, lever, time) + drag * side_give;
     if (bottom_slips) bottom->anchor = below + shift;
     return true;
@@ -131,10 +131,9 @@ static void solve_levers(const Contact *contact, float time) {
     // Going to and fro favours no side of a body.
     for (int turn = 0; turn < inner->levers.count; turn++) {
         int i = inner->done % 2 ? turn : inner->levers.count - 1 - turn;
-        Lever *lever = &inner->levers.items[i];
+        const Lever *lever = &inner->levers.items[i];
         Touch *touch = &inner->touches.items[inner->first[LIST_LEVERS] + i];
-        lever->pinching = lever->support >= 0 && solve_pinch(contact, touch, lever, time);
-        if (lever->pinching) continue;
+        if (lever->support >= 0 && solve_pinch(contact, touch, lever, time)) continue;
         double give = touch->mass > 0 ? 1 / touch->mass : 0;
         Float4 push;
         if (give + lever->give == 0 ||
@@ -142,7 +141,7 @@ static void solve_levers(const Contact *contact, float time) {
                        (float)(1 / (give + lever->side_give)), &push))
             continue;
         push_cloth(inner->nodes.items, touch, push);
-        push_body(contact, lever, lever->push = push, contact->h);
+        push_body(contact, lever, push);
     }
 }
 
@@ -214,36 +213,5 @@ void fray_cloth_contact_constrain(Contact *contact) {
         }
 #pragma omp for schedule(static) nowait
         for (int strip = 0; strip < STRIPS; strip++) solve_strip(contact, strip, time);
-    }
-}
-
-void fray_cloth_contact_settle(Contact *contact) {
-    const Inner *inner = &contact->inner;
-    for (int i = 0; i < inner->touches.count; i++) {
-        const Touch *touch = &inner->touches.items[i];
-        if (touch->load <= 0) continue;
-        const Meeting *meeting = touch->meeting;
-        int index = i - inner->first[LIST_LEVERS];
-        Lever *lever = index >= 0 && index < inner->levers.count ? &inner->levers.items[index] : NULL;
-        Vec3 velocity = v3_neg(f4_vector(meeting->slide));
-        for (int k = 0; k < meeting->count; k++)
-            velocity = v3_madd(velocity, velocity_of(contact, meeting->vertex[k]), meeting->weight[k]);
-        if (touch->mass == 0 || (lever && lever->pinching)) continue;
-        double give = 1 / touch->mass;
-        if (lever) {
-            // The cloth has dropped the push that it had, so the body gives its own back.
-            push_body(contact, lever, -lever->push, 0);
-            velocity = v3_sub(velocity, point_move(&lever->point, inner->rates.items));
-        }
-        Touch closed = {.normal = touch->normal, .friction = touch->friction};
-        Float4 impulse;
-        if (!find_push(&closed, f4_from(velocity), (float)(1 / (give + (lever ? lever->give : 0))),
-                       (float)(1 / (give + (lever ? lever->side_give : 0))), &impulse))
-            continue;
-        for (int k = 0; k < meeting->count; k++)
-            set_velocity(
-                contact, meeting->vertex[k],
-                v3_madd(velocity_of(contact, meeting->vertex[k]), f4_vector(impulse), touch->share[k]));
-        if (lever) push_body(contact, lever, impulse * (float)contact->h, 0);
     }
 }

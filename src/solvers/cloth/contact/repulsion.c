@@ -112,10 +112,12 @@ static bool add_pair(const Contact *contact, Cluster *cluster, const FrayFeature
         meeting.vertex[k] = pair->vertex[k];
         meeting.weight[k] = (float)weights[k];
     }
+    int before = cluster->meetings.count;
     if (!(a->sheet && b->sheet ? fray_cloth_meeting_add(contact, cluster, &meeting)
                                : add_with_mesh(contact, cluster, pair, weights, &meeting)))
         return false;
-    if (facing && !pair->edges && a->sheet) drop_repeat(cluster, pair->vertex[0], recent);
+    if (cluster->meetings.count > before && facing && !pair->edges && a->sheet)
+        drop_repeat(cluster, pair->vertex[0], recent);
     return true;
 }
 
@@ -135,6 +137,9 @@ bool fray_cloth_repulsions_add(const Contact *contact, Cluster *cluster) {
 }
 
 bool fray_cloth_meeting_add(const Contact *contact, Cluster *cluster, Meeting *meeting) {
+    if (meeting->obstacle >= 0 && is_held_by(contact, meeting->vertex, meeting->count,
+                                             contact->obstacles.items[meeting->obstacle].part->body))
+        return true;
     Vec3 move = v3(0, 0, 0);
     for (int k = 0; k < meeting->count; k++) {
         int vertex = meeting->vertex[k];

@@ -15,6 +15,8 @@ static bool sweep_batch(const Contact *contact, const FrayFeatures *pairs, int c
     (pairs, count, contact->start.items, contact->end.items, clearance, hit, &gaps);
     for (int i = 0; i < count; i++) {
         if (!hit[i] || pair_is_tangled(contact, &pairs[i])) continue;
+        const Surface *last = surface_of(contact, max_int(pairs[i].vertex[0], pairs[i].vertex[3]));
+        if (!last->sheet && is_held_by(contact, pairs[i].vertex, 4, last->body)) continue;
         double core = clearance[i] / CLEARANCE;
         Hit found = {.pair = pairs[i],
                      .target = clamp_to(gaps.distance[i], LEAST_TARGET * core, MOST_TARGET * core),

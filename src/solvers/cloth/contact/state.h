@@ -129,8 +129,6 @@ typedef struct Lever {
     double give, side_give; // the body's inverse mass there: along the normal, and the most across it
     int support;            // the touch that holds the vertex from the other side, or -1
     int sharers;            // how many vertices the body pinches so
-    bool pinching;          // in the latest inner substep
-    Float4 push;            // on the cloth then, if not
 } Lever;
 
 // A vertex that has a touch, and its move since the interval began.
@@ -286,6 +284,17 @@ static inline uint64_t part_key(const FrayPart *part) {
 
 static inline bool bodies_may_touch(const FrayBody *a, const FrayBody *b) {
     return a->def.group <= 0 || a->def.group != b->def.group;
+}
+
+// Cloth that is tied to a body has to pass through its surface there, so it doesn't collide with it.
+static inline bool is_held_by(const Contact *contact, const int *vertices, int count, const FrayBody *body) {
+    for (int k = 0; k < count; k++) {
+        const Surface *surface = surface_of(contact, vertices[k]);
+        if (surface->sheet && surface->sheet->holders &&
+            surface->sheet->holders[vertices[k] - surface->first_vertex] == body)
+            return true;
+    }
+    return false;
 }
 
 // Features that don't face each other, such as two rims, are only kept this far apart.
