@@ -15,7 +15,7 @@ typedef struct FrayName {
 typedef struct FrayMeshMaterial {
     FrayName name;
     bool defined, colored;      // a library has it, and gives it a colour
-    Vec3 color;                 // sRGB; it multiplies the texture
+    Vec3 color;                 // sRGB
     double roughness, metallic; // negative where the file is silent
     int image;                  // or -1
     double repeat[2], shift[2]; // of the texture

@@ -57,6 +57,15 @@ static Blocker blocker_of(const FrayBody *body, const FrayShape *shape) {
     if (shape->kind == FRAY_SHAPE_BOX) {
         blocker.core = v3_scale(shape->size, 0.5);
         blocker.rounding = 0;
+    } else if (shape->mesh) {
+        // The less of its bounds a mesh fills, the smaller and rounder it is taken to be.
+        Bounds bounds = fray_rigid_mesh(body)->bounds;
+        Vec3 size = v3_sub(bounds.max, bounds.min);
+        double filled = min_of(shape->mesh->volume / (size.x * size.y * size.z + 1e-30), 1);
+        Vec3 half = v3_scale(size, filled < 0.5 ? 0 : 0.5);
+        blocker.pose.position = pose_to_world(blocker.pose, v3_lerp(bounds.min, bounds.max, 0.5));
+        blocker.rounding = min_of(half.x, min_of(half.y, half.z)) * min_of(3 * (1 - filled), 1);
+        blocker.core = v3_madd(half, v3(1, 1, 1), -blocker.rounding);
     } else if (shape->kind != FRAY_SHAPE_SPHERE) {
         blocker.core.y = shape->length / 2;
     }
@@ -115,7 +124,7 @@ static bool prepare(void *state, FrayDrawing *drawing) {
         const FrayShape *shape = fray_visible_shape(body);
         if (!shape || shape->kind == FRAY_SHAPE_PLANE || fray_rigid_is_container(body)) continue;
         Blocker blocker = blocker_of(body, shape);
-        for (int f = 0; f < floor_count; f++) {
+        for (int f = 0; f < floor_count && blocker.reach > 0; f++) {
             Patch patch;
             if (floors[f].body != body &&
                 lay_patch(drawing, &floors[f], blocker, shape->kind == FRAY_SHAPE_CYLINDER, &patch) &&

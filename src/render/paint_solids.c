@@ -163,7 +163,7 @@ static bool prepare(void *state, FrayDrawing *drawing) {
     for (int i = 0; i < body_count; i++) {
         FrayBody *body = fray_world_body_at(drawing->world, i);
         const FrayShape *shape = fray_visible_shape(body);
-        if (!shape || shape->kind == FRAY_SHAPE_PLANE) continue;
+        if (!shape || shape->kind == FRAY_SHAPE_PLANE || shape->mesh) continue;
         solids->solids.items[count] = describe(drawing, body, shape);
         solids->solids.items[count++].order = i;
     }

@@ -75,6 +75,8 @@ extern const FrayPainter fray_solid_painter, fray_backdrop_painter, fray_groundi
 
 extern const FrayPainter fray_heatmap_painter;
 
+extern const FrayPainter fray_mesh_painter, fray_cloth_painter;
+
 extern const FrayPainter fray_particle_painter, fray_link_painter, fray_skin_painter;
 
 // Starts using shaders/render/NAME.vert and NAME.frag, or the first alone in the shadow pass. 0 on failure.

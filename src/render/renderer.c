@@ -10,8 +10,9 @@
 
 // Within a pass they draw in this order.
 static const FrayPainter *const painters[] = {
-    &fray_solid_painter,     &fray_skin_painter, &fray_particle_painter, &fray_backdrop_painter,
-    &fray_grounding_painter, &fray_link_painter, &fray_strand_painter,   &fray_heatmap_painter};
+    &fray_cloth_painter,    &fray_mesh_painter,     &fray_solid_painter,     &fray_skin_painter,
+    &fray_particle_painter, &fray_backdrop_painter, &fray_grounding_painter, &fray_link_painter,
+    &fray_strand_painter,   &fray_heatmap_painter};
 
 typedef struct Settings {
     int samples, shadow_size, shadow_taps;

@@ -1,21 +1,21 @@
 #include "world/state.h"
 
-const char *const fray_pattern_names[] = {[FRAY_PATTERN_AUTO] = "auto",
-                                          [FRAY_PATTERN_PLAIN] = "plain",
-                                          [FRAY_PATTERN_GRID] = "grid",
-                                          [FRAY_PATTERN_CHECKER] = "checker",
-                                          [FRAY_PATTERN_WOOD] = "wood",
-                                          [FRAY_PATTERN_CRATE] = "crate",
-                                          [FRAY_PATTERN_STONE] = "stone",
-                                          [FRAY_PATTERN_GRASS] = "grass",
-                                          [FRAY_PATTERN_WATER] = "water",
-                                          [FRAY_PATTERN_TARGET] = "target",
-                                          [FRAY_PATTERN_LAY] = "lay",
-                                          [FRAY_PATTERN_STRIPE] = "stripe",
-                                          NULL};
+const char *const fray_pattern_names[] = {
+    [FRAY_PATTERN_AUTO] = "auto",       [FRAY_PATTERN_PLAIN] = "plain",
+    [FRAY_PATTERN_GRID] = "grid",       [FRAY_PATTERN_CHECKER] = "checker",
+    [FRAY_PATTERN_WOOD] = "wood",       [FRAY_PATTERN_CRATE] = "crate",
+    [FRAY_PATTERN_STONE] = "stone",     [FRAY_PATTERN_GRASS] = "grass",
+    [FRAY_PATTERN_WATER] = "water",     [FRAY_PATTERN_TARGET] = "target",
+    [FRAY_PATTERN_LAY] = "lay",         [FRAY_PATTERN_STRIPE] = "stripe",
+    [FRAY_PATTERN_TARTAN] = "tartan",   [FRAY_PATTERN_DOTS] = "dots",
+    [FRAY_PATTERN_GINGHAM] = "gingham", NULL};
 
 FrayBodyDef fray_body_def(void) {
-    return (FrayBodyDef){.look = {.color = {0.72, 0.70, 0.66}, .roughness = 0.7, .visible = true},
+    return (FrayBodyDef){.look = {.color = {0.72, 0.70, 0.66},
+                                  .roughness = 0.7,
+                                  .visible = true,
+                                  .back_color.x = -1,
+                                  .pattern_color.x = -1},
                          .collide = true};
 }
 

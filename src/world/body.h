@@ -26,6 +26,9 @@ typedef enum FrayPattern {
     FRAY_PATTERN_TARGET, // rings on each face
     FRAY_PATTERN_LAY,    // the twisted plies of a rope
     FRAY_PATTERN_STRIPE, // lines along a smooth strand, which show its twist
+    FRAY_PATTERN_TARTAN, // these three are for cloth
+    FRAY_PATTERN_DOTS,
+    FRAY_PATTERN_GINGHAM,
 } FrayPattern;
 
 // Ends in NULL.
@@ -37,6 +40,10 @@ typedef struct FrayLook {
     double roughness, metallic, glow;
     FrayPattern pattern;
     bool visible;
+    bool painted; // `color` was chosen, so it covers a mesh's own colours
+    // For cloth. A colour with a negative red, or a size of 0, is left to the renderer.
+    Vec3 back_color, pattern_color;
+    double pattern_size;
 } FrayLook;
 
 // The part that every body's definition shares.

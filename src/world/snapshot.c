@@ -72,6 +72,10 @@ static void list_definition(FrayBodyDef *def, FrayArchive *archive) {
     archive_value(archive, "metallic", def->look.metallic);
     archive_value(archive, "glow", def->look.glow);
     archive_value(archive, "visible", def->look.visible);
+    archive_value(archive, "painted", def->look.painted);
+    archive_value(archive, "back_color", def->look.back_color);
+    archive_value(archive, "pattern_color", def->look.pattern_color);
+    archive_value(archive, "pattern_size", def->look.pattern_size);
     def->look.pattern =
         (FrayPattern)fray_archive_choice(archive, "pattern", (int)def->look.pattern, fray_pattern_names);
 }

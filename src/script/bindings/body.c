@@ -35,6 +35,7 @@ void script_begin_body(Call *call, const Class *class, FrayBodyDef *def) {
     if (call->scene->backend == BACKEND_GL)
         script_fail(call, "%s has no solver on the gl back end; use the backend \"auto\" or \"cpu\"",
                     class->noun);
+    def->look.painted = script_given(call, "color");
     if (def->name[0]) return;
     const char *place = script_push_place(call->lua, call->method->name), *slash = strrchr(place, '/');
     script_copy_text(def->name, sizeof def->name, slash ? slash + 1 : place);
@@ -102,13 +103,40 @@ const Class particle_body_class = {"ParticleBody", "body", "a body made of parti
 #define METALLIC "metallic", &type_number, "1 is bare metal.", offsetof(FrayLook, metallic), RANGE(0, 1)
 #define GLOW "glow", &type_number, "Light of its own.", offsetof(FrayLook, glow), RANGE(0, 100)
 #define PATTERN                                                                                              \
-    "pattern", &type_choice, "`auto` is a grid on planes, a lay on strands, and otherwise plain.",           \
+    "pattern", &type_choice,                                                                                 \
+        "`auto` is a grid on planes, a lay on strands, and otherwise plain. The last three are for cloth.",  \
         offsetof(FrayLook, pattern), .choices = fray_pattern_names
 #define VISIBLE                                                                                              \
     "visible", &type_boolean, "An invisible body still collides.", .offset = offsetof(FrayLook, visible)
 
+static bool read_other_color(const Slot *slot, void *out) { return type_color.read(slot, out); }
+
+static void push_other_color(lua_State *lua, const Option *option, const void *value) {
+    if (((const Vec3 *)value)->x < 0)
+        lua_pushnil(lua);
+    else
+        type_color.push(lua, option, value);
+}
+
+static const Type type_other_color = {"Color", "a colour: \"#rrggbb\" or {r, g, b} from 0 to 1",
+                                      read_other_color, push_other_color};
+
 const Table look_options = {
-    (const Option[]){{COLOR}, {ROUGHNESS}, {METALLIC}, {GLOW}, {PATTERN}, {VISIBLE}, {0}}, .name = "Look",
+    (const Option[]){{COLOR},
+                     {ROUGHNESS},
+                     {METALLIC},
+                     {GLOW},
+                     {PATTERN},
+                     {VISIBLE},
+                     {"back_color", &type_other_color, "Of a cloth's back, which is then plain.",
+                      offsetof(FrayLook, back_color), .fallback = "as the front"},
+                     {"pattern_color", &type_other_color, "Of a cloth's pattern.",
+                      offsetof(FrayLook, pattern_color), .fallback = "one that stands out"},
+                     {"pattern_size", &type_number,
+                      "The scale of a cloth's pattern; 0 is a seventh of the cloth.",
+                      offsetof(FrayLook, pattern_size), .unit = "m", RANGE(0, 1e6)},
+                     {0}},
+    .name = "Look",
     .about = "How a body is drawn. It never changes the simulation. Without a `color`, rigid bodies take six "
              "in turn, a strand has its material's or is red, and a collider is grey."};
 
@@ -194,7 +222,9 @@ static void prefill_look(Call *call) {
 }
 
 static int set_look(Call *call) {
-    *fray_body_look(call->body) = *(const FrayLook *)call->options;
+    FrayLook *look = fray_body_look(call->body), *wanted = call->options;
+    wanted->painted |= v3_distance(look->color, wanted->color) > 0;
+    *look = *wanted;
     return 0;
 }
 
@@ -206,6 +236,7 @@ static int set_look_field(Call *call) {
                   : option->type == &type_choice ? sizeof(int)
                                                  : sizeof(bool);
     memcpy((char *)fray_body_look(call->body) + option->offset, call->arguments, size);
+    fray_body_look(call->body)->painted |= option->type == &type_color;
     return 0;
 }
 
