@@ -88,6 +88,7 @@ static void catch_up(FrayWindow *window) {
         fray_window_step(window);
         window->due += 1 / (fray_world_settings(world_in(window))->fps * speed_of(window));
     }
+    window->timeline.hurried = fray_clock() - now >= MAX_STEPPING;
 }
 
 static void draw_script(FrayWindow *window) {

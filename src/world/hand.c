@@ -158,6 +158,10 @@ bool fray_world_cut(FrayWorld *world, const FrayBlade *blade, FrayError *error) 
     return true;
 }
 
+bool fray_world_note_contact(FrayWorld *world, FrayLoadedPoint point) {
+    return array_push(world->noted_contacts, point);
+}
+
 bool fray_world_next_contact(const FrayWorld *world, int *cursor, FrayLoadedPoint *point) {
     while (*cursor < world->collision.past.list.count) {
         const FrayContact *contact = &world->collision.past.list.items[(*cursor)++];
@@ -165,5 +169,8 @@ bool fray_world_next_contact(const FrayWorld *world, int *cursor, FrayLoadedPoin
         *point = (FrayLoadedPoint){contact->position, contact->normal, contact->now.load};
         return true;
     }
-    return false;
+    int noted = (*cursor)++ - world->collision.past.list.count;
+    if (noted >= world->noted_contacts.count) return false;
+    *point = world->noted_contacts.items[noted];
+    return true;
 }

@@ -44,5 +44,7 @@ typedef struct FrayLoadedPoint {
     double force; // along the normal, in N
 } FrayLoadedPoint;
 
+// For steppers, which have contacts of their own: adds one as a frame ends. False when memory runs out.
+bool fray_world_note_contact(FrayWorld *world, FrayLoadedPoint point);
 // Start with `cursor` at 0. False after the last.
 bool fray_world_next_contact(const FrayWorld *world, int *cursor, FrayLoadedPoint *point);

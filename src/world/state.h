@@ -89,6 +89,7 @@ struct FrayWorld {
     FrayCollision collision;
     FrayIslands islands;
     FrayHand hand;
+    ARRAY(FrayLoadedPoint) noted_contacts;
     FraySteppers steppers;
     FrayStats stats;
     FrayCallbacks callbacks;

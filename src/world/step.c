@@ -149,6 +149,7 @@ static bool run_substeps(FrayWorld *world) {
 
 static void step_frame(FrayWorld *world) {
     if (world->frame % FRAMES_PER_TREE == 0) world->collision.tree_size = 0;
+    world->noted_contacts.count = 0;
     fray_hand_begin_frame(world);
     for (int i = 0; i < world->bodies.count; i++) {
         FrayBody *body = world->bodies.items[i];

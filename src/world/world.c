@@ -25,6 +25,7 @@ void fray_world_destroy(FrayWorld *world) {
     array_free(world->bodies);
     array_free(world->anchors);
     array_free(world->events);
+    array_free(world->noted_contacts);
     array_free(world->body_slots.list);
     array_free(world->anchor_slots.list);
     fray_system_free(&world->system);

@@ -96,6 +96,18 @@ static void cloth_hangs_from_the_hand_and_is_cut_in_two(void **state) {
     }
 }
 
+static void the_contacts_under_cloth_carry_its_weight(void **state) {
+    (void)state;
+    FrayBody *cloth = open_scene("scene:cloth { resolution = { 8, 8 }, position = { 0, 0.01, 0 } }\n"
+                                 "scene:collider { shape = fray.plane {} }");
+    advance(30);
+    double force = 0, weight = 9.81 * fray_body_mass(cloth);
+    FrayLoadedPoint point;
+    for (int cursor = 0; fray_world_next_contact(world, &cursor, &point);)
+        force += point.force * point.normal.y;
+    assert_float_equal(force, weight, 0.01 * weight);
+}
+
 static void a_soft_solid_hangs_from_the_hand_in_one_piece(void **state) {
     (void)state;
     FrayBody *jelly = open_scene(
@@ -123,6 +135,7 @@ int main(void) {
                                        SCRIPT_TEST(a_chain_of_springs_is_lifted_by_its_end_and_cut),
                                        SCRIPT_TEST(so_is_a_chain_of_constraints),
                                        SCRIPT_TEST(cloth_hangs_from_the_hand_and_is_cut_in_two),
+                                       SCRIPT_TEST(the_contacts_under_cloth_carry_its_weight),
                                        SCRIPT_TEST(a_soft_solid_hangs_from_the_hand_in_one_piece),
                                        SCRIPT_TEST(a_solid_that_is_stretched_evenly_shows_that_strain)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -5,7 +5,7 @@
 enum { MAX_MOMENTS = 1200 };
 // About this many bytes are copied for each frame. Lua's tables cost more time than plain arrays, in copying
 // and in collection, so their bytes count several times.
-enum { BYTES_A_FRAME = 1 << 19, LOCALS_WEIGHT = 4 };
+enum { BYTES_A_FRAME = 1 << 19, BYTES_IN_A_HURRY = 1 << 16, LOCALS_WEIGHT = 4 };
 
 static void forget(FrayTimeline *timeline, FrayScript *script, int index) {
     FrayMoment *moment = &timeline->moments.items[index];
@@ -46,7 +46,7 @@ void fray_timeline_note(FrayTimeline *timeline, FrayScript *script, bool always)
     moment.size = fray_snapshot_size(moment.snapshot) + LOCALS_WEIGHT * moment.locals.size;
     timeline->moments.items[timeline->moments.count++] = moment;
     timeline->size += moment.size;
-    timeline->stride = 1 + (int64_t)(moment.size / BYTES_A_FRAME);
+    timeline->stride = 1 + (int64_t)(moment.size / (timeline->hurried ? BYTES_IN_A_HURRY : BYTES_A_FRAME));
     while (timeline->size > timeline->budget || timeline->moments.count > MAX_MOMENTS)
         forget(timeline, script, least_missed(timeline));
     if (timeline->moments.count == 0)

@@ -15,6 +15,7 @@ typedef struct FrayMoment {
 typedef struct FrayTimeline {
     ARRAY(FrayMoment) moments; // in the order of time
     size_t size, budget;       // in bytes
+    bool hurried;              // the scene is falling behind, so fewer are kept
     int64_t stride;            // frames from one to the next, more for a large scene
     FrayError trouble;         // why no more are kept
 } FrayTimeline;

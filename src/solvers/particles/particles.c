@@ -4,12 +4,10 @@
 #include "solvers/particles/step.h"
 
 FrayParticlesDef fray_particles_def(void) {
-    return (FrayParticlesDef){.body = fray_body_def(),
-                              .substeps = 1,
-                              .mass = 0.001,
-                              .radius = 0.01,
-                              .lifetime = INFINITY,
-                              .friction = 0.5};
+    FrayBodyDef body = fray_body_def();
+    body.look.color = v3(0.20, 0.47, 0.82);
+    return (FrayParticlesDef){
+        .body = body, .substeps = 1, .mass = 0.001, .radius = 0.01, .lifetime = INFINITY, .friction = 0.5};
 }
 
 FrayBody *fray_particles_create(FrayWorld *world, const FrayParticlesDef *def, FrayError *error) {

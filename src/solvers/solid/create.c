@@ -14,7 +14,9 @@ static const double LEAST_SHARE = 0.15;
 static const double USUAL_CELLS = 350;
 
 FraySolidDef fray_solid_def(void) {
-    return (FraySolidDef){.body = fray_body_def(),
+    FrayBodyDef body = fray_body_def();
+    body.look.color = v3(0.36, 0.70, 0.42);
+    return (FraySolidDef){.body = body,
                           .pose.rotation = QUAT_IDENTITY,
                           .region = 1,
                           .density = 1000,

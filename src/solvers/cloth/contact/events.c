@@ -4,6 +4,28 @@
 #include "solvers/cloth/contact/state.h"
 #include "world/contact.h"
 
+static Vec3 place_of(const Contact *contact, const Meeting *meeting) {
+    Vec3 position = v3(0, 0, 0);
+    for (int k = 0; k < meeting->count; k++)
+        position = v3_madd(position, contact->end.items[meeting->vertex[k]], max_of(meeting->weight[k], 0));
+    return position;
+}
+
+// For the overlay, in the last interval of a frame.
+static bool note_loads(const Contact *contact) {
+    const FrayStep *step = contact->step->step;
+    if (step->to < 1 || contact->time + contact->interval < step->h - contact->h / 2) return true;
+    for (int i = 0; i < contact->inner.touches.count; i++) {
+        const Touch *touch = &contact->inner.touches.items[i];
+        if (touch->load > 0 && !fray_world_note_contact(contact->step->world,
+                                                        (FrayLoadedPoint){place_of(contact, touch->meeting),
+                                                                          f4_vector(touch->normal),
+                                                                          touch->load / square(contact->h)}))
+            return false;
+    }
+    return true;
+}
+
 static bool report(Contact *contact, const Touch *touch, FrayBody *body, FrayBody *other, bool *known) {
     uint64_t key = fray_body_pair_key(body, other);
     for (int i = 0; i < contact->touching.count; i++)
@@ -11,15 +33,12 @@ static bool report(Contact *contact, const Touch *touch, FrayBody *body, FrayBod
     *known = touch->pressed;
     if (!touch->pressed) return true;
     const Meeting *meeting = touch->meeting;
-    Vec3 position = v3(0, 0, 0);
-    for (int k = 0; k < meeting->count; k++)
-        position = v3_madd(position, contact->end.items[meeting->vertex[k]], max_of(meeting->weight[k], 0));
     return array_push(contact->touching, (Touching){key, true}) &&
            fray_world_emit(contact->step->world, (FrayEvent){.kind = FRAY_EVENT_CONTACT,
                                                              .body = body->id,
                                                              .other = other->id,
                                                              .time = contact->step->step->time,
-                                                             .position = position,
+                                                             .position = place_of(contact, meeting),
                                                              .normal = f4_vector(meeting->normal),
                                                              .speed = max_of(meeting->speed, 0)});
 }
@@ -42,7 +61,7 @@ bool fray_cloth_events_report(Contact *contact) {
         if (contact->touching.items[i].seen)
             contact->touching.items[kept++] = (Touching){contact->touching.items[i].key, false};
     contact->touching.count = kept;
-    return true;
+    return note_loads(contact);
 }
 
 void fray_cloth_burials_warn(const Contact *contact) {
