@@ -5,6 +5,8 @@
 #include "solvers/constraints/gauges.h"
 #include "solvers/constraints/state.h"
 
+enum { MOST_ROUNDS = 30 };
+
 typedef struct Pass {
     Constraints *set;
     double h;
@@ -83,11 +85,11 @@ static inline double solve(const Pass *pass, Constraint *constraint, double valu
     if (constraint->kind == FRAY_CONSTRAINT_DIHEDRAL) error = remainder(error, 2 * M_PI);
     constraint->value = value;
     if (!(give > 0)) return 0;
-    double before = constraint->multiplier.x;
+    double before = constraint->multiplier;
     double after = before - constraint->share * (error + softness * before) / (give + softness);
     if (constraint->relation == FRAY_AT_LEAST) after = max_of(after, 0);
     if (constraint->relation == FRAY_AT_MOST) after = min_of(after, 0);
-    constraint->multiplier.x = after;
+    constraint->multiplier = after;
     return after - before;
 }
 
@@ -114,23 +116,65 @@ static bool project_plain_distance(const Pass *pass, Constraint *constraint) {
     return true;
 }
 
+// How far two nodes part for a unit of push on the first and its opposite on the second.
+static Mat3 give_between(const Pass *pass, Node *const nodes[2]) {
+    Mat3 give = m3_diagonal(nodes[0]->inverse_mass + nodes[1]->inverse_mass);
+    for (int k = 0; k < 2; k++)
+        for (int axis = 0; axis < 3 && nodes[k]->proxy; axis++)
+            give.row[axis] = v3_add(give.row[axis], follow(pass, nodes[k], nodes[k], m3_diagonal(1).row[axis]));
+    return give;
+}
+
+static void push_pair(const Pass *pass, Constraint *constraint, Node *const nodes[2], Vec3 change) {
+    constraint->pushed = v3_add(constraint->pushed, change);
+    push_node(pass, nodes[0], change);
+    push_node(pass, nodes[1], v3_neg(change));
+}
+
 // All three axes at once, because a proxy may give far more along one than another.
 static void project_position(const Pass *pass, Constraint *constraint) {
     Node *nodes[] = {node_at(pass, constraint, 0), node_at(pass, constraint, 1)};
     double softness = constraint->compliance / square(pass->h);
-    Mat3 give = m3_diagonal(nodes[0]->inverse_mass + nodes[1]->inverse_mass), axes = m3_diagonal(1);
-    for (int k = 0; k < 2; k++)
-        for (int axis = 0; axis < 3 && nodes[k]->proxy; axis++)
-            give.row[axis] = v3_add(give.row[axis], follow(pass, nodes[k], nodes[k], axes.row[axis]));
+    Mat3 give = give_between(pass, nodes);
     double trace = give.row[0].x + give.row[1].y + give.row[2].z;
     if (!(trace > 0)) return;
-    Vec3 error = v3_madd(v3_sub(position_of(pass, nodes[0]), position_of(pass, nodes[1])),
-                         constraint->multiplier, softness);
-    Vec3 change = v3_scale(m3_apply(m3_inverse(m3_madd(give, axes, softness + 1e-12 * trace)), error),
-                           -constraint->share);
-    constraint->multiplier = v3_add(constraint->multiplier, change);
-    push_node(pass, nodes[0], change);
-    push_node(pass, nodes[1], v3_neg(change));
+    Vec3 span = v3_sub(position_of(pass, nodes[0]), position_of(pass, nodes[1]));
+    Mat3 mass = m3_inverse(m3_madd(give, m3_diagonal(1), softness + 1e-12 * trace));
+    push_pair(pass, constraint, nodes, v3_scale(m3_apply(mass, v3_madd(span, constraint->pushed, softness)), -constraint->share));
+}
+
+// The push -pull * span that draws a free span in to `length`. It must lie along the span that it leaves, so
+// that is (1 + pull * give)^-1 free. The inverse of its length is concave, and Newton's method can't overshoot.
+static Vec3 draw_in(Mat3 give, Vec3 free, double length, double softness) {
+    double pull = 0;
+    Vec3 span = free;
+    give = m3_madd(give, m3_diagonal(1), 1e-12 * (give.row[0].x + give.row[1].y + give.row[2].z));
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        Mat3 shrink = m3_inverse(m3_madd(m3_diagonal(1), give, pull));
+        span = m3_apply(shrink, free);
+        double now = v3_length(span), excess = now * (1 - softness * pull) - length;
+        if (excess < 1e-12 * now) break;
+        double rate = v3_dot(span, m3_apply(shrink, m3_apply(give, span))) / (now * now);
+        pull += excess / (length * rate + softness * now);
+    }
+    return v3_scale(span, -pull);
+}
+
+// The end of a taut rope gives a hundred times more across than along. A push along the gradient would throw it
+// from side to side, so a distance from a proxy is solved exactly.
+static void project_tether(const Pass *pass, Constraint *constraint) {
+    Node *nodes[] = {node_at(pass, constraint, 0), node_at(pass, constraint, 1)};
+    Mat3 give = give_between(pass, nodes);
+    Vec3 free = v3_sub(v3_sub(position_of(pass, nodes[0]), position_of(pass, nodes[1])), m3_apply(give, constraint->pushed));
+    Vec3 along = v3_unit_or(free, v3(0, 1, 0)), push = {0, 0, 0};
+    double excess = (v3_length(free) - constraint->target) * (constraint->stiffness > 0 ? constraint->stiffness : 1);
+    double softness = constraint->compliance / square(pass->h), stiff = v3_dot(along, m3_apply(give, along));
+    if (!(stiff > 0)) return;
+    if (excess > 0 && constraint->relation != FRAY_AT_LEAST)
+        push = draw_in(give, free, max_of(v3_length(free) - excess, 1e-6 * excess), softness);
+    if (excess < 0 && constraint->relation != FRAY_AT_MOST) push = v3_scale(along, -excess / (stiff + softness));
+    push_pair(pass, constraint, nodes, v3_sub(push, constraint->pushed));
+    constraint->multiplier = copysign(v3_length(push), -excess);
 }
 
 void fray_constraints_project(Constraints *set, double h, double elapsed) {
@@ -140,12 +184,15 @@ void fray_constraints_project(Constraints *set, double h, double elapsed) {
         for (Constraint *constraint = list; constraint < list + set->list.count; constraint++) {
             if (constraint->kind == FRAY_CONSTRAINT_POSITION)
                 project_position(&pass, constraint);
-            else if (constraint->kind != FRAY_CONSTRAINT_DISTANCE ||
-                     !project_plain_distance(&pass, constraint))
+            else if (constraint->kind != FRAY_CONSTRAINT_DISTANCE)
                 project_value(&pass, constraint);
+            else if (!project_plain_distance(&pass, constraint))
+                project_tether(&pass, constraint);
         }
     for (int i = 0; i < set->list.count; i++) {
-        list[i].total = v3_madd(list[i].total, list[i].multiplier, 1 / h);
-        list[i].multiplier = v3(0, 0, 0);
+        Vec3 given = list[i].kind == FRAY_CONSTRAINT_POSITION ? list[i].pushed : v3(list[i].multiplier, 0, 0);
+        list[i].total = v3_madd(list[i].total, given, 1 / h);
+        list[i].multiplier = 0;
+        list[i].pushed = v3(0, 0, 0);
     }
 }

@@ -22,9 +22,11 @@ typedef struct Constraint {
     double target, compliance, stiffness, limit;
     bool visible, removed;
     double force, value;
-    // Within a substep. Multipliers are mass times distance, and only a position has three.
+    // Within a substep. Multipliers and pushes are mass times distance.
     double share; // of its error that a PBD iteration removes
-    Vec3 multiplier, total;
+    double multiplier;
+    Vec3 pushed; // on the first of two points, where they are solved as a vector
+    Vec3 total;  // the impulse: a position's vector, or else the multiplier's in x
 } Constraint;
 
 // A point while it is solved. Constraints on the same particle share one.

@@ -33,6 +33,7 @@ typedef struct Builder {
     Solid *solid;
     const Lattice *lattice;
     FrayKeyMap edges;
+    double fullness; // the shape's volume over the lattice's, which makes up for what that leaves out
 } Builder;
 
 static uint64_t edge_key(int a, int b) {
@@ -91,7 +92,7 @@ static bool add_tetrahedron(Builder *builder, const int nodes[4], double density
         lengths[k] = gauge_distance((Vec3[]){points[ends[k][0]], points[ends[k][1]]}, gradient);
         directions[k] = gradient[0];
     }
-    double volume = gauge_volume(points, gradient), altitude = shortest_altitude(points, &directions[6]);
+    double volume = builder->fullness * gauge_volume(points, gradient), altitude = shortest_altitude(points, &directions[6]);
     fit_shares(directions, shares);
     for (int k = 0; k < 4; k++) builder->solid->nodes.mass[nodes[k]] += (float)(density * volume / 4);
     for (int k = 0; k < 6; k++)
@@ -141,7 +142,7 @@ static bool add_shell(Builder *builder, const FraySolidDef *def) {
 }
 
 static bool add_springs(Solid *solid, const Lattice *lattice, const FraySolidDef *def) {
-    Builder builder = {solid, lattice, {0}};
+    Builder builder = {solid, lattice, {0}, fray_shape_volume(&def->shape) / solid->rest_volume};
     bool good = key_map_reset(&builder.edges, lattice->tetrahedra.count + 2 * lattice->triangles.count);
     for (int i = 0; i < lattice->tetrahedra.count && good; i += 4)
         good = add_tetrahedron(&builder, lattice->tetrahedra.items + i, def->density);
@@ -162,13 +163,13 @@ static bool build(Solid *solid, Lattice *lattice, const FraySolidDef *def) {
         floats_put(solid->nodes.velocity, i,
                    v3_add(def->body.velocity, v3_cross(def->angular_velocity, place)));
     }
+    if (!array_resize(solid->triangles, lattice->triangles.count)) return false;
+    memcpy(solid->triangles.items, lattice->triangles.items, (size_t)lattice->triangles.count * sizeof(int));
+    solid->rest_volume = fray_solid_volume(&solid->body);
     if (!add_springs(solid, lattice, def) ||
         !fray_skin_embed(&solid->skin, lattice, &def->shape, solid->spacing))
         return false;
     for (int i = 0; i < solid->node_count; i++) solid->nodes.inverse_mass[i] = 1 / solid->nodes.mass[i];
-    solid->triangles = lattice->triangles;
-    lattice->triangles = (IntArray){0};
-    solid->rest_volume = fray_solid_volume(&solid->body);
     return (def->model != FRAY_SOLID_LSM || fray_regions_make(solid, def->region, def->density)) &&
            fray_solid_derive(solid);
 }

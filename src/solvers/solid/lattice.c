@@ -4,10 +4,14 @@
 
 #include "base/key_map.h"
 #include "base/random.h"
+#include "geometry/bvh.h"
+#include "geometry/mesh.h"
 #include "solvers/constraints/gauges.h"
 
 // In cells: how deep a node must lie to be inner, and the least altitude that pressing may leave (from 1/2).
 static const double INNER_DEPTH = 0.2, LEAST_ALTITUDE = 0.17;
+// Also in cells: how far a mesh's vertex must stick out to be a corner, and how far a node goes to meet one.
+static const double CORNER_HEIGHT = 0.15, CORNER_REACH = 2.5;
 enum { PRESSINGS = 8, HALVINGS = 4 };
 
 // Corners and centres of cells, on one grid of half cells: a node's three coordinates are all even or all
@@ -168,6 +172,54 @@ static void press(Lattice *lattice, const Vec3 *from, Vec3 *move, double least) 
     }
 }
 
+typedef struct Corners {
+    ARRAY(Bounds) boxes;
+    Vec3Array normals;
+    FrayBvh tree;
+    IntArray found;
+} Corners;
+
+static bool index_surface(Corners *corners, const Lattice *lattice) {
+    const Vec3 *nodes = lattice->nodes.items;
+    if (!array_resize(corners->boxes, lattice->surface_count) || !array_resize(corners->normals, lattice->surface_count))
+        return false;
+    for (int i = 0; i < lattice->surface_count; i++) {
+        corners->boxes.items[i] = (Bounds){nodes[i], nodes[i]};
+        corners->normals.items[i] = v3(0, 0, 0);
+    }
+    for (const int *at = lattice->triangles.items; at < lattice->triangles.items + lattice->triangles.count; at += 3) {
+        Vec3 normal = v3_cross(v3_sub(nodes[at[1]], nodes[at[0]]), v3_sub(nodes[at[2]], nodes[at[0]]));
+        for (int k = 0; k < 3; k++) corners->normals.items[at[k]] = v3_add(corners->normals.items[at[k]], normal);
+    }
+    return fray_bvh_build(&corners->tree, corners->boxes.items, lattice->surface_count);
+}
+
+// Pressing rounds a mesh's corners off, and they would sink into whatever they stood on. So each node moves to
+// the vertex that sticks out most among those that it is nearest to.
+static bool find_corners(const Lattice *lattice, const FrayMesh *mesh, double cell, Vec3 *move) {
+    Corners corners = {0};
+    bool good = index_surface(&corners, lattice);
+    for (int i = 0; i < lattice->surface_count; i++) move[i] = v3(0, 0, 0);
+    for (int i = 0; i < 3 * mesh->triangle_count && good; i++) {
+        Vec3 vertex = mesh->vertices[mesh->triangles[i]];
+        corners.found.count = 0;
+        good = fray_bvh_query(&corners.tree, corners.boxes.items, bounds_grow((Bounds){vertex, vertex}, CORNER_REACH * cell),
+                              &corners.found);
+        if (corners.found.count == 0) continue;
+        int node = corners.found.items[0];
+        for (int k = 1; k < corners.found.count; k++)
+            if (v3_distance(lattice->nodes.items[corners.found.items[k]], vertex) < v3_distance(lattice->nodes.items[node], vertex))
+                node = corners.found.items[k];
+        Vec3 normal = v3_unit_or(corners.normals.items[node], v3(0, 0, 0)), offset = v3_sub(vertex, lattice->nodes.items[node]);
+        if (v3_dot(offset, normal) > max_of(v3_dot(move[node], normal), CORNER_HEIGHT * cell)) move[node] = offset;
+    }
+    array_free(corners.boxes);
+    array_free(corners.normals);
+    array_free(corners.found);
+    fray_bvh_free(&corners.tree);
+    return good;
+}
+
 static bool fit_surface(Lattice *lattice, const FrayShape *shape, double cell) {
     Vec3Array from = {0}, move = {0};
     int count = lattice->surface_count;
@@ -180,6 +232,11 @@ static bool fit_surface(Lattice *lattice, const FrayShape *shape, double cell) {
             double distance = fray_shape_distance(shape, from.items[i], &normal);
             move.items[i] = v3_scale(normal, -share * distance);
         }
+        press(lattice, from.items, move.items, LEAST_ALTITUDE * cell);
+    }
+    if (good && shape->mesh) {
+        for (int i = 0; i < count; i++) from.items[i] = lattice->nodes.items[i];
+        good = find_corners(lattice, shape->mesh, cell, move.items);
         press(lattice, from.items, move.items, LEAST_ALTITUDE * cell);
     }
     array_free(from);

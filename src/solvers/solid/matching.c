@@ -42,11 +42,13 @@ static bool add_region(Solid *solid, Graph *graph, int center, int reach) {
 }
 
 // Under a strain e its energy is stiffness tr(e Q e) / 2, where Q is the members' second moment. With
-// Poisson's ratio 0, the centre's share of the volume should hold E tr(e e) / 2 for each unit of it.
+// Poisson's ratio 0, the centre's share of the volume should hold E tr(e e) / 2 for each unit of it. At the surface Q is flat, and
+// the mean of it that is taken leans to the directions that carry the stress.
 static void weigh_region(Solid *solid, int index, double density) {
     Region *region = &solid->regions.items[index];
     Member *members = solid->members.items + region->first;
-    double mass = 0, spread = 0;
+    double mass = 0;
+    Mat3 spread = m3_diagonal(0);
     Vec3 center = {0, 0, 0};
     for (int i = 0; i < region->count; i++) {
         int node = members[i].node;
@@ -57,9 +59,14 @@ static void weigh_region(Solid *solid, int index, double density) {
     for (int i = 0; i < region->count; i++) {
         Vec3 rest = v3_madd(floats_get(solid->nodes.position, members[i].node), center, -1 / mass);
         for (int k = 0; k < 3; k++) members[i].rest[k] = (float)v3_at(rest, k);
-        spread += members[i].weight * v3_dot(rest, rest);
+        spread = m3_madd(spread, m3_outer(rest, rest), members[i].weight);
     }
-    region->stiffness = 3 * solid->nodes.mass[index] / density / spread;
+    double trace = 0, squares = 0;
+    for (int k = 0; k < 3; k++) {
+        trace += v3_at(spread.row[k], k);
+        squares += v3_dot(spread.row[k], spread.row[k]);
+    }
+    region->stiffness = solid->nodes.mass[index] / density * trace / squares;
 }
 
 bool fray_regions_make(Solid *solid, int reach, double density) {

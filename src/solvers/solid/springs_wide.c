@@ -15,6 +15,9 @@
 #define JOIN_LOW(at) (at), (at) + 1, (at) + FLOATS, (at) + 1 + FLOATS
 #define JOIN_HIGH(at) JOIN_LOW((at) + 2)
 
+// Corners are in line when no face is larger than this times the altitude squared.
+static const float COLLINEAR = 1e-4F;
+
 // Within each four lanes.
 LANE_INLINE void transpose(Floats rows[4]) {
     Floats a = __builtin_shufflevector(rows[0], rows[1], QUARTERS(MIX_LOW)),
@@ -94,6 +97,19 @@ LANE_INLINE void keep_wider(Floats3 *widest, Floats *most, Floats3 tried) {
     *most = floats_max(squared, *most);
 }
 
+// Four corners in one line have no altitude. Any direction across the line will do to part two edges.
+static void part_collinear(const Solid *solid, int index, float young, Packed *forces) {
+    const SpringTable *rows = &solid->altitudes.rows;
+    Vec3 line = {0, 0, 0};
+    for (int k = 1; k < 4; k++) {
+        Packed edge = solid->packed.items[rows->node[k][index]] - solid->packed.items[rows->node[0][index]];
+        if (v3_length(v3(edge[0], edge[1], edge[2])) > v3_length(line)) line = v3(edge[0], edge[1], edge[2]);
+    }
+    Vec3 push = v3_scale(v3_perpendicular(line), 0.5 * young * rows->stiffness[index] * rows->rest[index]);
+    for (int k = 0; k < 4; k++)
+        forces[rows->node[k][index]] += (Packed){(float)push.x, (float)push.y, (float)push.z, 0} * (k < 2 ? 1.0F : -1.0F);
+}
+
 // As shortest_altitude in lattice.h. The spring's ends share its force among the corners by their barycentric
 // weights, and those are the volume's gradients along it. So point/face and edge/edge springs are one case.
 void WIDE(fray_altitudes_pull)(const Solid *solid, int first, int end, float young, Packed *forces) {
@@ -125,6 +141,10 @@ void WIDE(fray_altitudes_pull)(const Solid *solid, int first, int end, float you
             unpack(f3_scale(direction, push * f3_dot(direction, face[k])), &share);
             add_packed(forces, rows.node[k] + i, &share, 1);
         }
+        Floats least = COLLINEAR * floats_load(rows.rest, i) * floats_load(rows.rest, i), lack = least * least - most;
+        if (floats_largest(lack) <= 0) continue;
+        for (int k = 0; k < FLOATS; k++)
+            if (lack[k] > 0) part_collinear(solid, i + k, young, forces);
     }
     floats_restore(mode);
 }

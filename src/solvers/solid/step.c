@@ -5,7 +5,7 @@
 // buzz.
 static const double BUZZ_DAMPING = 0.25;
 // The gap that contact keeps between surfaces, in cells.
-static const double CONTACT_THICKNESS = 0.04;
+static const double CONTACT_THICKNESS = 0.004;
 enum { SPRINGS_IN_A_CHUNK = 12000, MOST_CHUNKS = 8 };
 
 static void add_stiffness(double *sums, const Springs *springs, int corners, double share) {
