@@ -139,5 +139,7 @@ void fray_pushes_assemble(const FrayBody *body, const FrayIteration *iteration);
 void fray_pushes_state(FrayBody *body, FrayArchive *archive);
 // A block's account, to be changed. NULL when memory runs out.
 FrayPush *fray_push_on(FrayBody *body, int block);
+// Makes the yields of loaded rigid bodies as stiff as what holds them.
+void fray_yields_hold(FrayWorld *world, const FrayStep *step);
 bool fray_proxies_open(FrayWorld *world, const FrayStep *step, const FrayStepper *stepper);
 bool fray_proxies_close(FrayWorld *world, const FrayStep *step, FrayPusher pusher);

@@ -105,6 +105,7 @@ static bool run_pusher(FrayWorld *world, const FrayStep *step, FrayPusher pusher
     if (!steppers->shared[pusher] || !list_parts(world) || !open_yields(world, pusher) ||
         !fray_proxies_open(world, step, stepper))
         return false;
+    fray_yields_hold(world, step);
     FrayStepping stepping = {.world = world,
                              .step = step,
                              .bodies = steppers->bodies.items,

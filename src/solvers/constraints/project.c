@@ -121,7 +121,8 @@ static Mat3 give_between(const Pass *pass, Node *const nodes[2]) {
     Mat3 give = m3_diagonal(nodes[0]->inverse_mass + nodes[1]->inverse_mass);
     for (int k = 0; k < 2; k++)
         for (int axis = 0; axis < 3 && nodes[k]->proxy; axis++)
-            give.row[axis] = v3_add(give.row[axis], follow(pass, nodes[k], nodes[k], m3_diagonal(1).row[axis]));
+            give.row[axis] =
+                v3_add(give.row[axis], follow(pass, nodes[k], nodes[k], m3_diagonal(1).row[axis]));
     return give;
 }
 
@@ -140,11 +141,13 @@ static void project_position(const Pass *pass, Constraint *constraint) {
     if (!(trace > 0)) return;
     Vec3 span = v3_sub(position_of(pass, nodes[0]), position_of(pass, nodes[1]));
     Mat3 mass = m3_inverse(m3_madd(give, m3_diagonal(1), softness + 1e-12 * trace));
-    push_pair(pass, constraint, nodes, v3_scale(m3_apply(mass, v3_madd(span, constraint->pushed, softness)), -constraint->share));
+    push_pair(pass, constraint, nodes,
+              v3_scale(m3_apply(mass, v3_madd(span, constraint->pushed, softness)), -constraint->share));
 }
 
 // The push -pull * span that draws a free span in to `length`. It must lie along the span that it leaves, so
-// that is (1 + pull * give)^-1 free. The inverse of its length is concave, and Newton's method can't overshoot.
+// that is (1 + pull * give)^-1 free. The inverse of its length is concave, and Newton's method can't
+// overshoot.
 static Vec3 draw_in(Mat3 give, Vec3 free, double length, double softness) {
     double pull = 0;
     Vec3 span = free;
@@ -160,19 +163,25 @@ static Vec3 draw_in(Mat3 give, Vec3 free, double length, double softness) {
     return v3_scale(span, -pull);
 }
 
-// The end of a taut rope gives a hundred times more across than along. A push along the gradient would throw it
-// from side to side, so a distance from a proxy is solved exactly.
+// The end of a taut rope gives a hundred times more across than along. A push along the gradient would throw
+// it from side to side, so a distance from a proxy is solved exactly. The push is a mean over the substep,
+// and lies along the span of its middle: along that of its end, a pendulum would lose a twentieth of each
+// swing.
 static void project_tether(const Pass *pass, Constraint *constraint) {
     Node *nodes[] = {node_at(pass, constraint, 0), node_at(pass, constraint, 1)};
     Mat3 give = give_between(pass, nodes);
-    Vec3 free = v3_sub(v3_sub(position_of(pass, nodes[0]), position_of(pass, nodes[1])), m3_apply(give, constraint->pushed));
+    Vec3 span = v3_sub(position_of(pass, nodes[0]), position_of(pass, nodes[1]));
+    Vec3 halfway = v3_add(span, v3_sub(nodes[0]->lag, nodes[1]->lag));
+    Vec3 free = v3_sub(halfway, m3_apply(give, constraint->pushed));
+    double target = constraint->target + v3_length(halfway) - v3_length(span);
     Vec3 along = v3_unit_or(free, v3(0, 1, 0)), push = {0, 0, 0};
-    double excess = (v3_length(free) - constraint->target) * (constraint->stiffness > 0 ? constraint->stiffness : 1);
+    double excess = (v3_length(free) - target) * (constraint->stiffness > 0 ? constraint->stiffness : 1);
     double softness = constraint->compliance / square(pass->h), stiff = v3_dot(along, m3_apply(give, along));
     if (!(stiff > 0)) return;
     if (excess > 0 && constraint->relation != FRAY_AT_LEAST)
         push = draw_in(give, free, max_of(v3_length(free) - excess, 1e-6 * excess), softness);
-    if (excess < 0 && constraint->relation != FRAY_AT_MOST) push = v3_scale(along, -excess / (stiff + softness));
+    if (excess < 0 && constraint->relation != FRAY_AT_MOST)
+        push = v3_scale(along, -excess / (stiff + softness));
     push_pair(pass, constraint, nodes, v3_sub(push, constraint->pushed));
     constraint->multiplier = copysign(v3_length(push), -excess);
 }

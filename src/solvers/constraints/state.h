@@ -35,6 +35,7 @@ typedef struct Node {
     double inverse_mass; // of a particle
     FrayProxy *proxy;
     Vec3 arm; // from the proxy's centre
+    Vec3 lag; // to where it was halfway through the world's substep, if that isn't divided
 } Node;
 
 // Where a node comes from, and goes back to.

@@ -67,7 +67,7 @@ static void gather(Constraints *set, double h, double fraction) {
             const Particles *particles = source->particles;
             node->position = v3_madd(v3_get(particles->stages.start_position, index),
                                      v3_get(particles->rows.velocity, index), h);
-            node->inverse_mass = particles->rows.inverse_mass[index];
+            node->inverse_mass = fray_particles_give(particles, index, h);
         } else if (source->sheet) {
             const FraySheet *sheet = source->sheet;
             node->position = v3_madd(v3_add(sheet->origin, floats_get(sheet->position, index)),
@@ -79,6 +79,9 @@ static void gather(Constraints *set, double h, double fraction) {
                     quat_slerp(source->path[0].rotation, source->path[1].rotation, fraction), source->local);
             node->position =
                 v3_add(v3_lerp(source->path[0].position, source->path[1].position, fraction), node->arm);
+            if (set->held.count == 0 && !set->holds_sheet)
+                node->lag =
+                    v3_scale(v3_sub(pose_to_world(source->path[0], source->local), node->position), 0.5);
         }
         source->predicted = node->position;
     }

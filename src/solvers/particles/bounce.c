@@ -198,9 +198,15 @@ static Bounds path_bounds(const Shot *shot) {
                        shot->radius);
 }
 
-// Lists the crowd's members that are near. With none of them, or no list, the crowd is left out.
-static void collide_shot(const Obstacles *obstacles, const IntArray *near, Shot *shot) {
+static uint64_t bit_of(int obstacle) { return UINT64_C(1) << min_int(obstacle, 62); }
+static const uint64_t CROWD_BIT = UINT64_C(1) << 63;
+
+// `marks` has the screened obstacles that are near, and `near` the crowd's. Without that list, nothing that
+// yields is hit. Screening allows for a push of about the path's length, and after a larger one all are
+// tried.
+static void collide_shot(const Obstacles *obstacles, uint64_t marks, const IntArray *near, Shot *shot) {
     const Obstacle *last = NULL;
+    Vec3 end = shot->position, path = v3_sub(end, shot->start);
     for (int pass = 0; pass < MAX_PASSES; pass++) {
         const Obstacle *before = last;
         for (int i = 0; near && i < near->count; i++) {
@@ -210,14 +216,15 @@ static void collide_shot(const Obstacles *obstacles, const IntArray *near, Shot 
         }
         for (int i = 0; i < obstacles->screened.count; i++) {
             const Obstacle *obstacle = &obstacles->screened.items[i];
+            if (!(marks & bit_of(i)) || (!near && obstacle->part->block[0] >= 0)) continue;
             if (obstacle == last) return;
-            bool skipped = !near && obstacle->part->block[0] >= 0;
-            if (skipped ||
-                !(part_is_endless(obstacle->part) || bounds_overlap(obstacle->box, path_bounds(shot))))
-                continue;
-            if (hit_shape(obstacles, obstacle, shot)) last = obstacle;
+            bool reached = pass == 0 || part_is_endless(obstacle->part) ||
+                           bounds_overlap(obstacle->box, path_bounds(shot));
+            if (reached && hit_shape(obstacles, obstacle, shot)) last = obstacle;
         }
         if (last == before) return;
+        Vec3 push = v3_sub(shot->position, end);
+        if (v3_dot(push, push) > 1.01 * v3_dot(path, path)) marks = UINT64_MAX;
     }
 }
 
@@ -229,7 +236,7 @@ static void collide_row(const ParticleTable *rows, int i, const Flight *flight, 
                  v3_sub(v3_get(rows->velocity, i), flight->start_velocity),
                  rows->radius[i],
                  rows->inverse_mass[i]};
-    collide_shot(obstacles, near, &shot);
+    collide_shot(obstacles, flight->marks, near, &shot);
     v3_put(rows->position, i, shot.position);
     v3_put(rows->velocity, i, shot.velocity);
 }
@@ -244,26 +251,26 @@ static bool may_reach(const Obstacle *obstacle, Bounds bounds) {
 }
 
 bool fray_run_collide(const Run *run, Bounds bounds, const Obstacles *obstacles, FlightArray *flights) {
-    enum { FIXED = 1, YIELDING = 2 };
     int64_t marks[RUN_LENGTH + COLUMN_PADDING] = {0};
+    uint64_t yielding = CROWD_BIT;
     bool screened = false;
     for (int k = 0; k < obstacles->screened.count; k++) {
         const Obstacle *obstacle = &obstacles->screened.items[k];
         if (!may_reach(obstacle, bounds)) continue;
-        WIDE_CALL(fray_run_screen)
-        (run, obstacle, NULL, obstacle->part->block[0] < 0 ? FIXED : YIELDING, marks);
+        WIDE_CALL(fray_run_screen)(run, obstacle, NULL, (int64_t)bit_of(k), marks);
+        if (obstacle->part->block[0] >= 0) yielding |= bit_of(k);
         screened = true;
     }
     if (obstacles->crowd.count > 0 && bounds_overlap(obstacles->crowd_box, bounds)) {
-        WIDE_CALL(fray_run_screen)(run, NULL, &obstacles->crowd_box, YIELDING, marks);
+        WIDE_CALL(fray_run_screen)(run, NULL, &obstacles->crowd_box, INT64_MIN, marks);
         screened = true;
     }
     for (int i = 0; i < run->count && screened; i++) {
         if (!marks[i] || run->rows.inverse_mass[i] == 0) continue;
         if (run->waiting && run->rows.birth[i] >= run->around->time) continue;
-        Flight flight = {run->first + i, v3_get(run->stages.start_position, i),
+        Flight flight = {run->first + i, (uint64_t)marks[i], v3_get(run->stages.start_position, i),
                          v3_get(run->stages.start_velocity, i)};
-        if (marks[i] == FIXED)
+        if (!(flight.marks & yielding))
             collide_row(&run->rows, i, &flight, obstacles, NULL);
         else if (!array_push(*flights, flight))
             return false;

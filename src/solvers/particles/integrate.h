@@ -24,6 +24,7 @@ typedef struct Run {
     ParticleTable rows;
     StageTable stages;
     Vec3Column force; // NULL without custom fields
+    bool joined;      // it is a whole body that has springs or constraints
     bool sprung;      // stages.spring is in use
     bool waiting;     // some aren't born yet
 } Run;

@@ -116,7 +116,7 @@ void WIDE(fray_run_guess)(const Run *given) {
         }
         l3_store(run.rows.velocity, i, l3_scale(l3_madd(velocity, pull.push, theta * h), ease));
         lane_store(run.stages.velocity_sum.x, i, reach);
-        if (!run.sprung) continue;
+        if (!run.joined) continue;
         l3_store(run.rows.position, i, position);
         lane_store(run.stages.velocity_sum.y, i, theta * h * ease * lane_load(run.rows.inverse_mass, i));
     }

@@ -21,7 +21,7 @@ static inline bool part_is_endless(const FrayPart *part) {
 }
 
 // The first few shapes are screened in lanes. The rest are a crowd, which each particle looks up in a tree.
-enum { MAX_SCREENED = 16 };
+enum { MAX_SCREENED = 24 };
 
 typedef struct Obstacles {
     ARRAY(Obstacle) screened, crowd;

@@ -34,9 +34,10 @@ LANE_INLINE void mark(int64_t *marks, int i, LaneMask near, int64_t bit) {
     memcpy(marks + i, &known, sizeof known);
 }
 
+// A little more than the length of the path.
 LANE_INLINE Lane travel_of(const Run *run, int i, Lane3 end) {
     Lane3 move = l3_sub(end, l3_load(run->stages.start_position, i));
-    return lane_abs(move.x) + lane_abs(move.y) + lane_abs(move.z);
+    return 1.1 * (lane_abs(move.x) + lane_abs(move.y) + lane_abs(move.z));
 }
 
 static void screen_box(const Run *run, Bounds box, int64_t bit, int64_t *marks) {
@@ -49,7 +50,6 @@ static void screen_box(const Run *run, Bounds box, int64_t bit, int64_t *marks) 
     }
 }
 
-// A particle can't cross a plane or leave a convex container and come back, so there only its end counts.
 void WIDE(fray_run_screen)(const Run *given, const Obstacle *obstacle, const Bounds *box, int64_t bit,
                            int64_t *marks) {
     const Run run = *given;
@@ -62,13 +62,12 @@ void WIDE(fray_run_screen)(const Run *given, const Obstacle *obstacle, const Bou
     Mat3 axes = obstacle->end_axes;
     LaneAxes inverse = {l3_splat(axes.row[0]), l3_splat(axes.row[1]), l3_splat(axes.row[2])};
     Lane3 center = l3_splat(obstacle->end[0]);
-    bool passable = !part_is_endless(obstacle->part), hollow = obstacle->part->hollow && !passable;
+    bool hollow = obstacle->part->hollow && part_is_endless(obstacle->part);
     double sweep = obstacle->sweep;
     for (int i = 0; i < run.count; i += LANES) {
         Lane3 end = l3_load(run.rows.position, i);
         Lane distance = least_distance(&shape, local, axes_apply(inverse, l3_sub(end, center)));
-        Lane reach = lane_load(run.rows.radius, i);
-        if (passable) reach += travel_of(&run, i, end) + sweep;
+        Lane reach = lane_load(run.rows.radius, i) + travel_of(&run, i, end) + sweep;
         mark(marks, i, (hollow ? -distance : distance) < reach, bit);
     }
 }

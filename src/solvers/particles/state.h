@@ -36,6 +36,7 @@ typedef struct StageTable {
 // A particle's path over one substep, before anything is in its way.
 typedef struct Flight {
     int index;
+    uint64_t marks; // of the obstacles that it comes near
     Vec3 start, start_velocity;
 } Flight;
 

@@ -51,6 +51,7 @@ static Run make_run(const Particles *particles, const Surroundings *around, int 
                .count = min_int(most, particle_total(particles) - first),
                .rows = particles->rows,
                .stages = scratch ? *scratch : particles->stages,
+               .joined = !scratch,
                .sprung = particles->springs.count > 0};
     run.waiting = first + run.count > particles->first_unborn;
     offset_columns(&run.rows, sizeof run.rows, first);
@@ -131,6 +132,11 @@ bool fray_particles_fly(Particles *particles, const FrayStep *step, double from,
     around.theta = particles->theta;
     Run run = make_run(particles, &around, 0, count, NULL);
     return integrate(particles, &run);
+}
+
+double fray_particles_give(const Particles *particles, int index, double h) {
+    if (particles->def.integrator != FRAY_INTEGRATOR_NEWMARK) return particles->rows.inverse_mass[index];
+    return particles->stages.velocity_sum.x[index] * particles->stages.velocity_sum.y[index] / h;
 }
 
 bool fray_particles_land(Particles *particles, Recoils *recoils, double from, double to) {

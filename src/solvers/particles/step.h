@@ -14,3 +14,6 @@ bool fray_particles_substep(Particles *particles, Recoils *recoils);
 // After the first, `stages` holds the state that the particles started from.
 bool fray_particles_fly(Particles *particles, const FrayStep *step, double from, double to);
 bool fray_particles_land(Particles *particles, Recoils *recoils, double from, double to);
+// Between them: a particle's inverse mass as the integrator saw it. Implicit drag makes it heavier, and
+// without that damping would change the force in a constraint at rest.
+double fray_particles_give(const Particles *particles, int index, double h);

@@ -92,7 +92,8 @@ static bool add_tetrahedron(Builder *builder, const int nodes[4], double density
         lengths[k] = gauge_distance((Vec3[]){points[ends[k][0]], points[ends[k][1]]}, gradient);
         directions[k] = gradient[0];
     }
-    double volume = builder->fullness * gauge_volume(points, gradient), altitude = shortest_altitude(points, &directions[6]);
+    double volume = builder->fullness * gauge_volume(points, gradient),
+           altitude = shortest_altitude(points, &directions[6]);
     fit_shares(directions, shares);
     for (int k = 0; k < 4; k++) builder->solid->nodes.mass[nodes[k]] += (float)(density * volume / 4);
     for (int k = 0; k < 6; k++)

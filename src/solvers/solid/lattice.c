@@ -181,21 +181,24 @@ typedef struct Corners {
 
 static bool index_surface(Corners *corners, const Lattice *lattice) {
     const Vec3 *nodes = lattice->nodes.items;
-    if (!array_resize(corners->boxes, lattice->surface_count) || !array_resize(corners->normals, lattice->surface_count))
+    if (!array_resize(corners->boxes, lattice->surface_count) ||
+        !array_resize(corners->normals, lattice->surface_count))
         return false;
     for (int i = 0; i < lattice->surface_count; i++) {
         corners->boxes.items[i] = (Bounds){nodes[i], nodes[i]};
         corners->normals.items[i] = v3(0, 0, 0);
     }
-    for (const int *at = lattice->triangles.items; at < lattice->triangles.items + lattice->triangles.count; at += 3) {
+    for (const int *at = lattice->triangles.items; at < lattice->triangles.items + lattice->triangles.count;
+         at += 3) {
         Vec3 normal = v3_cross(v3_sub(nodes[at[1]], nodes[at[0]]), v3_sub(nodes[at[2]], nodes[at[0]]));
-        for (int k = 0; k < 3; k++) corners->normals.items[at[k]] = v3_add(corners->normals.items[at[k]], normal);
+        for (int k = 0; k < 3; k++)
+            corners->normals.items[at[k]] = v3_add(corners->normals.items[at[k]], normal);
     }
     return fray_bvh_build(&corners->tree, corners->boxes.items, lattice->surface_count);
 }
 
-// Pressing rounds a mesh's corners off, and they would sink into whatever they stood on. So each node moves to
-// the vertex that sticks out most among those that it is nearest to.
+// Pressing rounds a mesh's corners off, and they would sink into whatever they stood on. So each node moves
+// to the vertex that sticks out most among those that it is nearest to.
 static bool find_corners(const Lattice *lattice, const FrayMesh *mesh, double cell, Vec3 *move) {
     Corners corners = {0};
     bool good = index_surface(&corners, lattice);
@@ -203,15 +206,18 @@ static bool find_corners(const Lattice *lattice, const FrayMesh *mesh, double ce
     for (int i = 0; i < 3 * mesh->triangle_count && good; i++) {
         Vec3 vertex = mesh->vertices[mesh->triangles[i]];
         corners.found.count = 0;
-        good = fray_bvh_query(&corners.tree, corners.boxes.items, bounds_grow((Bounds){vertex, vertex}, CORNER_REACH * cell),
-                              &corners.found);
+        good = fray_bvh_query(&corners.tree, corners.boxes.items,
+                              bounds_grow((Bounds){vertex, vertex}, CORNER_REACH * cell), &corners.found);
         if (corners.found.count == 0) continue;
         int node = corners.found.items[0];
         for (int k = 1; k < corners.found.count; k++)
-            if (v3_distance(lattice->nodes.items[corners.found.items[k]], vertex) < v3_distance(lattice->nodes.items[node], vertex))
+            if (v3_distance(lattice->nodes.items[corners.found.items[k]], vertex) <
+                v3_distance(lattice->nodes.items[node], vertex))
                 node = corners.found.items[k];
-        Vec3 normal = v3_unit_or(corners.normals.items[node], v3(0, 0, 0)), offset = v3_sub(vertex, lattice->nodes.items[node]);
-        if (v3_dot(offset, normal) > max_of(v3_dot(move[node], normal), CORNER_HEIGHT * cell)) move[node] = offset;
+        Vec3 normal = v3_unit_or(corners.normals.items[node], v3(0, 0, 0)),
+             offset = v3_sub(vertex, lattice->nodes.items[node]);
+        if (v3_dot(offset, normal) > max_of(v3_dot(move[node], normal), CORNER_HEIGHT * cell))
+            move[node] = offset;
     }
     array_free(corners.boxes);
     array_free(corners.normals);

@@ -4,6 +4,8 @@
 #include "solvers/solid/state.h"
 
 enum { MOST_TURNS = 8 };
+// A region is crushed when a node is this many cells from its goal.
+static const double CRUSHED_MISS = 0.4;
 
 // The neighbours of node i are list[start[i]] to list[start[i + 1]].
 typedef struct Graph {
@@ -42,8 +44,8 @@ static bool add_region(Solid *solid, Graph *graph, int center, int reach) {
 }
 
 // Under a strain e its energy is stiffness tr(e Q e) / 2, where Q is the members' second moment. With
-// Poisson's ratio 0, the centre's share of the volume should hold E tr(e e) / 2 for each unit of it. At the surface Q is flat, and
-// the mean of it that is taken leans to the directions that carry the stress.
+// Poisson's ratio 0, the centre's share of the volume should hold E tr(e e) / 2 for each unit of it. At the
+// surface Q is flat, and the mean of it that is taken leans to the directions that carry the stress.
 static void weigh_region(Solid *solid, int index, double density) {
     Region *region = &solid->regions.items[index];
     Member *members = solid->members.items + region->first;
@@ -106,7 +108,9 @@ static Packed packed_rest(const Member *member) {
 }
 static Vec3 vector_of(Packed a) { return v3(a[0], a[1], a[2]); }
 
-void fray_regions_pull(Solid *solid, int first, int end, Packed *forces) {
+bool fray_regions_pull(Solid *solid, int first, int end, Packed *forces) {
+    float far = (float)square(CRUSHED_MISS * solid->spacing);
+    int __attribute__((vector_size(sizeof(Packed)))) crushed = {0};
     const Packed *positions = solid->packed.items;
     for (int r = first; r < end; r++) {
         Region *region = &solid->regions.items[r];
@@ -126,13 +130,20 @@ void fray_regions_pull(Solid *solid, int first, int end, Packed *forces) {
             m3_transpose((Mat3){{vector_of(columns[0]), vector_of(columns[1]), vector_of(columns[2])}}));
         Mat3 axes = m3_from_quat(quat_inverse(region->rotation));
         Packed x = packed(axes.row[0]), y = packed(axes.row[1]), z = packed(axes.row[2]);
+        Packed total = {0};
         float stiffness = (float)(region->stiffness * solid->young);
         for (int i = 0; i < region->count; i++) {
             Packed rest = packed_rest(&members[i]), goal = center + x * rest[0] + y * rest[1] + z * rest[2];
-            forces[members[i].node] +=
-                (goal - (positions[members[i].node] - base)) * (stiffness * members[i].weight);
+            Packed miss = goal - (positions[members[i].node] - base);
+            Packed force = miss * (stiffness * members[i].weight);
+            forces[members[i].node] += force;
+            total += force;
+            crushed |= miss * miss > far;
         }
+        // Rounding times a high stiffness would be a force from nowhere.
+        forces[members[0].node] -= total;
     }
+    return crushed[0] | crushed[1] | crushed[2];
 }
 
 double fray_regions_energy(const Solid *solid) {

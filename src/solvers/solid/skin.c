@@ -60,13 +60,35 @@ static int split_long(Lattice *surface, double longest) {
     return split;
 }
 
+// The lattice's own triangles would cut across the rims.
+static bool weld_cylinder(Lattice *surface, const FrayShape *shape) {
+    enum { SIDES = 48, RINGS = 4 };
+    Vec3 vertices[RINGS * SIDES];
+    int corners[6 * (RINGS - 1) * SIDES], count = 0;
+    for (int i = 0; i < RINGS * SIDES; i++) {
+        int ring = i / SIDES, next = ring * SIDES + (i + 1) % SIDES;
+        double radius = ring % (RINGS - 1) ? shape->radius : 0, angle = 2 * M_PI * (i % SIDES) / SIDES;
+        vertices[i] =
+            v3(radius * sin(angle), (ring < RINGS / 2 ? -0.5 : 0.5) * shape->length, radius * cos(angle));
+        const int quad[] = {i, next, next + SIDES, i, next + SIDES, i + SIDES};
+        for (int k = 0; k < 6 && ring < RINGS - 1; k++) corners[count++] = quad[k];
+    }
+    return weld(surface, vertices, corners, count);
+}
+
 // A mesh's own triangles, or else the lattice's pressed onto the shape.
-static bool make_surface(Lattice *surface, const Lattice *lattice, const FrayShape *shape, double longest) {
+static bool make_surface(Lattice *surface, const Lattice *lattice, const FrayShape *shape, double spacing,
+                         bool simulated) {
+    double longest = (simulated ? SHELL_EDGE : SKIN_EDGE) * spacing;
     Lattice rough = {0};
     bool meshed = shape->kind == FRAY_SHAPE_MESH;
-    bool good =
-        meshed ? weld(&rough, shape->mesh->vertices, shape->mesh->triangles, 3 * shape->mesh->triangle_count)
-               : weld(&rough, lattice->nodes.items, lattice->triangles.items, lattice->triangles.count);
+    bool good;
+    if (meshed)
+        good = weld(&rough, shape->mesh->vertices, shape->mesh->triangles, 3 * shape->mesh->triangle_count);
+    else if (shape->kind == FRAY_SHAPE_CYLINDER && !simulated)
+        good = weld_cylinder(&rough, shape);
+    else
+        good = weld(&rough, lattice->nodes.items, lattice->triangles.items, lattice->triangles.count);
     for (int split = 1; split > 0 && good; good = split >= 0 && rough.nodes.count < MOST_VERTICES)
         split = split_long(&rough, longest);
     for (int i = 0; i < rough.nodes.count && good && !meshed; i++) {
@@ -83,7 +105,7 @@ static bool make_surface(Lattice *surface, const Lattice *lattice, const FraySha
 bool fray_lattice_shell(Lattice *lattice, const FrayShape *shape, double spacing, FrayError *error) {
     Lattice filled = {0};
     bool good = (shape->kind == FRAY_SHAPE_MESH || fray_lattice_fill(&filled, shape, spacing, error)) &&
-                (make_surface(lattice, &filled, shape, SHELL_EDGE * spacing) ||
+                (make_surface(lattice, &filled, shape, spacing, true) ||
                  fray_fail(error, FRAY_ERROR_INPUT,
                            "a spacing of %g m makes too many triangles; use a wider one", spacing));
     fray_lattice_free(&filled);
@@ -173,8 +195,8 @@ bool fray_skin_embed(Skin *skin, const Lattice *lattice, const FrayShape *shape,
     Finder finder = {0};
     ARRAY(SkinVertex) embedded = {0};
     const Lattice *surface = filled ? &fine : lattice;
-    bool good = !filled ||
-                (make_surface(&fine, lattice, shape, SKIN_EDGE * spacing) && make_finder(&finder, lattice));
+    bool good =
+        !filled || (make_surface(&fine, lattice, shape, spacing, false) && make_finder(&finder, lattice));
     good = good && array_resize(embedded, surface->nodes.count);
     for (int i = 0; i < embedded.count && good; i++) {
         embedded.items[i] = (SkinVertex){{i, i, i, i}, {1, 0, 0, 0}};

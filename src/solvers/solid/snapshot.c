@@ -21,6 +21,7 @@ static void list_nodes(Solid *solid, FrayArchive *archive) {
     archive_value(archive, "origin", solid->origin);
     list_vectors(archive, "position", solid->nodes.position, count);
     list_vectors(archive, "velocity", solid->nodes.velocity, count);
+    list_vectors(archive, "carry", solid->nodes.carry, count);
     list_vectors(archive, "push", solid->nodes.push, count);
     archive_values(archive, "mass", solid->nodes.mass, count);
     archive_values(archive, "inverse_mass", solid->nodes.inverse_mass, count);
@@ -93,6 +94,7 @@ void fray_solid_state(FrayBody *body, FrayArchive *archive) {
     archive_value(archive, "rest_volume", solid->rest_volume);
     archive_value(archive, "slowest", solid->slowest);
     archive_value(archive, "revision", solid->revision);
+    archive_value(archive, "crushed", solid->crushed);
     list_nodes(solid, archive);
     list_triangles(archive, &solid->triangles, solid->surface_count);
     list_springs(archive, "edges", &solid->edges, 2, solid->node_count);

@@ -56,6 +56,7 @@ void fray_solid_put(FrayBody *body, int node, Vec3 position) {
     Solid *solid = (Solid *)body;
     floats_put(solid->nodes.position, node, v3_sub(position, solid->origin));
     solid->revision++;
+    solid->crushed[0] = true;
 }
 
 void fray_solid_kick(FrayBody *body, int node, Vec3 impulse) {
@@ -80,7 +81,9 @@ static double spring_energy(const Solid *solid) {
     for (int i = 0; i < solid->edges.count; i++) {
         double length = v3_distance(floats_get(solid->nodes.position, edges->node[0][i]),
                                     floats_get(solid->nodes.position, edges->node[1][i]));
-        sum += edges->stiffness[i] * square(length - edges->rest[i]);
+        double rest = edges->rest[i], felt = max_of(length, SHORT_EDGE * rest) + 1e-100;
+        sum +=
+            edges->stiffness[i] * (square(felt - rest) + (rest / felt - 1) * (felt * felt - length * length));
     }
     for (int i = 0; i < solid->altitudes.count; i++) {
         double altitude = altitude_of(solid, i), inverted = solid->hollow ? 0 : min_of(altitude, 0);
@@ -209,6 +212,7 @@ static void destroy(FrayBody *body) {
     array_free(solid->skin.triangles);
     array_free(solid->packed);
     array_free(solid->forces);
+    array_free(solid->stops);
 }
 
 const FrayBodyKind fray_solid_kind = {

@@ -3,6 +3,8 @@
 #include "base/float_lanes.h"
 #include "solvers/solid/state.h"
 
+#include <string.h>
+
 #if defined(__AVX512F__)
 #define QUARTERS(pattern) pattern(0), pattern(4), pattern(8), pattern(12)
 #elif defined(__AVX2__)
@@ -17,6 +19,9 @@
 
 // Corners are in line when no face is larger than this times the altitude squared.
 static const float COLLINEAR = 1e-4F;
+
+// An altitude is crushed below this share of its length.
+static const float CRUSHED = 0.4F;
 
 // Within each four lanes.
 LANE_INLINE void transpose(Floats rows[4]) {
@@ -78,15 +83,23 @@ void WIDE(fray_edges_pull)(const Solid *solid, int first, int end, float young, 
         const int *a = rows.node[0] + i, *b = rows.node[1] + i;
         Floats3 span = f3_sub(load_packed(positions, b), load_packed(positions, a));
         Floats3 parting = f3_sub(load_packed(velocities, b), load_packed(velocities, a));
-        Floats squared = f3_dot(span, span), inverse = floats_inverse_root(squared + 1e-30F);
-        Floats tension = young * (squared * inverse - floats_load(rows.rest, i)) +
-                         viscosity * f3_dot(parting, span) * inverse;
+        Floats rest = floats_load(rows.rest, i), shortest = SHORT_EDGE * rest;
+        Floats inverse = floats_inverse_root(floats_max(f3_dot(span, span), shortest * shortest) + 1e-30F);
+        Floats tension = young * (1 - rest * inverse) + viscosity * f3_dot(parting, span) * inverse * inverse;
         Unpacked pull;
-        unpack(f3_scale(span, floats_load(rows.stiffness, i) * tension * inverse), &pull);
+        unpack(f3_scale(span, floats_load(rows.stiffness, i) * tension), &pull);
         add_packed(forces, a, &pull, 1);
         add_packed(forces, b, &pull, -1);
     }
     floats_restore(mode);
+}
+
+LANE_INLINE bool floats_any(Ints mask) {
+    uint64_t words[FLOATS / 2], any = 0;
+    memcpy(words, &mask, sizeof words);
+#pragma GCC unroll 8
+    for (int k = 0; k < FLOATS / 2; k++) any |= words[k];
+    return any != 0;
 }
 
 LANE_INLINE void keep_wider(Floats3 *widest, Floats *most, Floats3 tried) {
@@ -107,15 +120,17 @@ static void part_collinear(const Solid *solid, int index, float young, Packed *f
     }
     Vec3 push = v3_scale(v3_perpendicular(line), 0.5 * young * rows->stiffness[index] * rows->rest[index]);
     for (int k = 0; k < 4; k++)
-        forces[rows->node[k][index]] += (Packed){(float)push.x, (float)push.y, (float)push.z, 0} * (k < 2 ? 1.0F : -1.0F);
+        forces[rows->node[k][index]] +=
+            (Packed){(float)push.x, (float)push.y, (float)push.z, 0} * (k < 2 ? 1.0F : -1.0F);
 }
 
 // As shortest_altitude in lattice.h. The spring's ends share its force among the corners by their barycentric
 // weights, and those are the volume's gradients along it. So point/face and edge/edge springs are one case.
-void WIDE(fray_altitudes_pull)(const Solid *solid, int first, int end, float young, Packed *forces) {
+bool WIDE(fray_altitudes_pull)(const Solid *solid, int first, int end, float young, Packed *forces) {
     const SpringTable rows = solid->altitudes.rows;
     const Packed *positions = solid->packed.items;
     float stiffening = solid->hollow ? 1 : INVERTED_STIFFENING;
+    Floats crushing = {0};
     unsigned mode = floats_flush_to_zero();
     for (int i = first; i < end; i += FLOATS) {
         Floats3 base = load_packed(positions, rows.node[0] + i);
@@ -134,6 +149,8 @@ void WIDE(fray_altitudes_pull)(const Solid *solid, int first, int end, float you
         Floats inverse = floats_inverse_root(most + 1e-37F), altitude = f3_dot(face[3], c) * inverse;
         Floats shortfall = floats_load(rows.rest, i) - floats_min(altitude, altitude * stiffening);
         Floats3 direction = f3_scale(widest, inverse);
+        crushing = floats_max(crushing,
+                              (CRUSHED * floats_load(rows.rest, i) - altitude) * floats_load(rows.rest, i));
         Floats push = young * floats_load(rows.stiffness, i) * shortfall * inverse;
 #pragma GCC unroll 4
         for (int k = 0; k < 4; k++) {
@@ -141,12 +158,14 @@ void WIDE(fray_altitudes_pull)(const Solid *solid, int first, int end, float you
             unpack(f3_scale(direction, push * f3_dot(direction, face[k])), &share);
             add_packed(forces, rows.node[k] + i, &share, 1);
         }
-        Floats least = COLLINEAR * floats_load(rows.rest, i) * floats_load(rows.rest, i), lack = least * least - most;
-        if (floats_largest(lack) <= 0) continue;
+        Floats least = COLLINEAR * floats_load(rows.rest, i) * floats_load(rows.rest, i),
+               lack = least * least - most;
+        if (!floats_any(lack > 0)) continue;
         for (int k = 0; k < FLOATS; k++)
             if (lack[k] > 0) part_collinear(solid, i + k, young, forces);
     }
     floats_restore(mode);
+    return floats_largest(crushing) > 0;
 }
 
 void WIDE(fray_nodes_pack)(Solid *solid, int first, int end) {
@@ -183,9 +202,16 @@ void WIDE(fray_nodes_accelerate)(Solid *solid, int first, int end, const FrayInn
     floats_restore(mode);
 }
 
+// By Kahan's summation. A stiff solid's substeps are so short that rounding would be a speed of its own.
 void WIDE(fray_nodes_move)(Solid *solid, int first, int end, float h) {
     const NodeTable nodes = solid->nodes;
-    for (int i = first; i < end; i += FLOATS)
-        f3_store(nodes.position, i,
-                 f3_madd(f3_load(nodes.position, i), f3_load(nodes.velocity, i), floats(h)));
+    unsigned mode = floats_flush_to_zero();
+    for (int i = first; i < end; i += FLOATS) {
+        Floats3 start = f3_load(nodes.position, i);
+        Floats3 move = f3_madd(f3_load(nodes.carry, i), f3_load(nodes.velocity, i), floats(h)),
+                reached = f3_add(start, move);
+        f3_store(nodes.position, i, reached);
+        f3_store(nodes.carry, i, f3_sub(move, f3_sub(reached, start)));
+    }
+    floats_restore(mode);
 }

@@ -9,6 +9,7 @@
 
 typedef struct NodeTable {
     float *position[3], *velocity[3];
+    float *carry[3];            // the part of its moves that has been too small for its position
     float *mass, *inverse_mass; // the second is 0 for a pinned node
     float *push[3];             // the script's force, for this frame
 } NodeTable;
@@ -39,9 +40,17 @@ typedef struct Member {
     int node;
 } Member;
 
+// A plane that an inner node stays in front of, during one substep of the world.
+typedef struct Stop {
+    int node;
+    Vec3 normal;
+    double level, speed; // along the normal, from the solid's origin
+} Stop;
+
 typedef float Packed __attribute__((vector_size(4 * sizeof(float))));
 
 enum { MOST_GRASPED = 40 };
+enum { MOST_CHUNKS = 8 };
 
 typedef struct Solid {
     FrayBody body;
@@ -61,18 +70,24 @@ typedef struct Solid {
     Skin skin;
     uint64_t revision;
     int grasped[MOST_GRASPED], grasped_count; // the nodes that the hand pulls in this frame
+    bool crushed[MOST_CHUNKS];                // in the last substep, by chunk
     // Derived.
     double fastest; // a bound on its angular frequencies, for a Young's modulus of 1
     // Springs are cut into chunks, each with forces of its own, so no sum depends on the threads.
     int chunk_count;
     ARRAY(Packed) packed; // each node's position and velocity
     ARRAY(Packed) forces; // chunk by chunk
+    ARRAY(Stop) stops;
 } Solid;
 
 extern const FrayBodyKind fray_solid_kind;
 
 // An altitude spring is this much stiffer when it is inside out, to get past the edges that then resist it.
 static const float INVERTED_STIFFENING = 3;
+
+// Below this share of its length an edge's push fades. At full strength it would flip from one way to the
+// other as its ends passed, and every flip would add energy.
+static const float SHORT_EDGE = 0.4F;
 
 static inline Vec3 solid_position(const Solid *solid, int node) {
     return v3_add(solid->origin, floats_get(solid->nodes.position, node));
@@ -103,16 +118,22 @@ double fray_solid_rate(const Solid *solid, double young);
 // springs_wide.c. Springs go from `first` to `end`, which are multiples of FLOAT_BATCH.
 WIDE_DECLARE(void, fray_edges_pull, const Solid *solid, int first, int end, float young, float viscosity,
              Packed *forces);
-WIDE_DECLARE(void, fray_altitudes_pull, const Solid *solid, int first, int end, float young, Packed *forces);
+// Says whether any is crushed.
+WIDE_DECLARE(bool, fray_altitudes_pull, const Solid *solid, int first, int end, float young, Packed *forces);
 WIDE_DECLARE(void, fray_nodes_pack, Solid *solid, int first, int end);
 // Takes the forces of all the chunks, and clears them.
 WIDE_DECLARE(void, fray_nodes_accelerate, Solid *solid, int first, int end, const FrayInnerStep *inner);
 WIDE_DECLARE(void, fray_nodes_move, Solid *solid, int first, int end, float h);
 
+// inner_nodes.c. The first is false when memory runs out.
+bool fray_stops_find(Solid *solid, double h);
+void fray_stops_hold(FrayBody *body, const FrayInnerStep *inner);
+
 // matching.c
 // Gathers the regions from the edges, and the nodes as they are. False when memory runs out.
 bool fray_regions_make(Solid *solid, int reach, double density);
-void fray_regions_pull(Solid *solid, int first, int end, Packed *forces);
+// Says whether any is crushed.
+bool fray_regions_pull(Solid *solid, int first, int end, Packed *forces);
 double fray_regions_energy(const Solid *solid);
 
 // snapshot.c

@@ -2,11 +2,14 @@
 #include "solvers/solid/state.h"
 
 // The edges' dampers give the fastest vibration this share of critical damping, which stills the lattice's
-// buzz.
-static const double BUZZ_DAMPING = 0.25;
-// The gap that contact keeps between surfaces, in cells.
-static const double CONTACT_THICKNESS = 0.004;
-enum { SPRINGS_IN_A_CHUNK = 12000, MOST_CHUNKS = 8 };
+// buzz and the squeal of sliding.
+static const double BUZZ_DAMPING = 0.6;
+// The gap that contact keeps between surfaces, in cells and at most. A solid that is set down exactly on
+// something is lifted by half of it, and should hardly notice.
+static const double CONTACT_THICKNESS = 0.002, MOST_THICKNESS = 1e-4;
+// Springs that are crushed into one plane or line, or inside out, need this many times the substeps.
+static const double CRUSHED_PACE = 2;
+enum { SPRINGS_IN_A_CHUNK = 12000 };
 
 static void add_stiffness(double *sums, const Springs *springs, int corners, double share) {
     for (int i = 0; i < springs->count; i++)
@@ -101,10 +104,17 @@ static double begin(FrayBody *body, const FrayStep *step, FraySheet *sheet) {
                          .position = {nodes->position[0], nodes->position[1], nodes->position[2]},
                          .velocity = {nodes->velocity[0], nodes->velocity[1], nodes->velocity[2]},
                          .inverse_mass = nodes->inverse_mass,
-                         .thickness = CONTACT_THICKNESS * solid->spacing,
+                         .thickness = min_of(CONTACT_THICKNESS * solid->spacing, MOST_THICKNESS),
                          .friction = solid->friction,
                          .self_collision = solid->self_collision};
-    return 1 / (fray_solid_rate(solid, solid->young) + 1e-9);
+    bool crushed = false;
+    for (int chunk = 0; chunk < MOST_CHUNKS; chunk++) {
+        crushed |= solid->crushed[chunk];
+        solid->crushed[chunk] = false;
+    }
+    solid->stops.count = 0;
+    if (crushed && !fray_stops_find(solid, step->h)) return -1;
+    return 1 / ((crushed ? CRUSHED_PACE : 1) * fray_solid_rate(solid, solid->young) + 1e-9);
 }
 
 // Where a share of some rows begins, in whole batches.
@@ -121,10 +131,13 @@ static void pull_chunk(Solid *solid, int chunk) {
     WIDE_CALL(fray_edges_pull)
     (solid, share_start(edges, chunk, chunks), share_start(edges, chunk + 1, chunks), springs ? young : 0,
      viscosity, forces);
-    if (springs) WIDE_CALL(fray_altitudes_pull)
-    (solid, share_start(altitudes, chunk, chunks), share_start(altitudes, chunk + 1, chunks), young, forces);
-    else fray_regions_pull(solid, solid->regions.count * chunk / chunks,
-                           solid->regions.count * (chunk + 1) / chunks, forces);
+    if (springs)
+        solid->crushed[chunk] |=
+            WIDE_CALL(fray_altitudes_pull)(solid, share_start(altitudes, chunk, chunks),
+                                           share_start(altitudes, chunk + 1, chunks), young, forces);
+    else
+        solid->crushed[chunk] |= fray_regions_pull(solid, solid->regions.count * chunk / chunks,
+                                                   solid->regions.count * (chunk + 1) / chunks, forces);
 }
 
 static void accelerate(FrayBody *body, const FrayInnerStep *inner, FrayTeam team) {
@@ -138,6 +151,11 @@ static void accelerate(FrayBody *body, const FrayInnerStep *inner, FrayTeam team
     WIDE_CALL(fray_nodes_accelerate)(solid, first, end, inner);
 }
 
+static void constrain(FrayBody *body, const FrayInnerStep *inner) {
+    fray_solid_follow_hand(body, inner);
+    fray_stops_hold(body, inner);
+}
+
 static void move(FrayBody *body, const FrayInnerStep *inner, FrayTeam team) {
     Solid *solid = (Solid *)body;
     WIDE_CALL(fray_nodes_move)
@@ -146,4 +164,4 @@ static void move(FrayBody *body, const FrayInnerStep *inner, FrayTeam team) {
 }
 
 const FraySheetSolver fray_solid_solver = {
-    .begin = begin, .accelerate = accelerate, .constrain = fray_solid_follow_hand, .move = move};
+    .begin = begin, .accelerate = accelerate, .constrain = constrain, .move = move};
