@@ -208,6 +208,8 @@ static void push_panels(Call *call, int given) {
         lua_rawgeti(lua, given, i);
         script_read(&(Slot){call, &option, name, lua_gettop(lua)}, &panel);
         script_push_record(lua, &panel_options, &panel);
+        script_push_rotation(lua, panel.pose.rotation);
+        lua_setfield(lua, -2, "rotation");
         lua_pushvalue(lua, panel.outline);
         lua_setfield(lua, -2, "outline");
         lua_rawseti(lua, list, i);

@@ -2,6 +2,7 @@
 // and a snapshot stores it.
 #include "script/particle_handles.h"
 
+#include "solvers/constraints/constraint.h"
 #include <string.h>
 
 static const Class *const classes[] = {&emitter_class, &field_class, &constraint_class};
@@ -38,15 +39,41 @@ static int native_item_key(lua_State *lua) {
     return 0;
 }
 
+static ItemHandle read_item(lua_State *lua) {
+    return (ItemHandle){lua_touserdata(lua, 1),
+                        {(uint32_t)lua_tointeger(lua, 3), (uint32_t)lua_tointeger(lua, 4)},
+                        (int)lua_tointeger(lua, 5)};
+}
+
+// native.item_exists(scene, "field" | "constraint", slot, generation, id)
+static int native_item_exists(lua_State *lua) {
+    ItemHandle item = read_item(lua);
+    FrayBody *body = fray_world_body(item.scene->world, item.body);
+    if (strcmp(luaL_checkstring(lua, 2), "constraint") == 0)
+        lua_pushboolean(lua, fray_constraint_exists(item.scene->world, item.id));
+    else
+        lua_pushboolean(lua, body && fray_body_type(body) == FRAY_BODY_PARTICLES &&
+                                 fray_particles_field(body, item.id));
+    return 1;
+}
+
+// native.number_item(handle, id): 0 is no item's.
+static int native_number_item(lua_State *lua) {
+    ((ItemHandle *)lua_touserdata(lua, 1))->id = (int)lua_tointeger(lua, 2);
+    return 0;
+}
+
 // native.item(scene, class, slot, generation, id): its handle, or nothing for an unknown class.
 static int native_item(lua_State *lua) {
     const char *name = luaL_optstring(lua, 2, "");
-    ItemHandle item = {lua_touserdata(lua, 1),
-                       {(uint32_t)lua_tointeger(lua, 3), (uint32_t)lua_tointeger(lua, 4)},
-                       (int)lua_tointeger(lua, 5)};
+    ItemHandle item = read_item(lua);
     for (int i = 0; i < COUNT_OF(classes); i++)
         if (strcmp(classes[i]->variable, name) == 0) return script_push_item(lua, 1, classes[i], item), 1;
     return 0;
 }
 
-const luaL_Reg script_item_natives[] = {{"item_key", native_item_key}, {"item", native_item}, {0}};
+const luaL_Reg script_item_natives[] = {{"item_key", native_item_key},
+                                        {"item", native_item},
+                                        {"item_exists", native_item_exists},
+                                        {"number_item", native_number_item},
+                                        {0}};

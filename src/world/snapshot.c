@@ -172,6 +172,30 @@ static void list_states(FrayWorld *world, FrayArchive *archive) {
     fray_archive_leave(archive);
 }
 
+static void list_stepper(FraySteppers *steppers, const FrayStepper *stepper, FrayArchive *archive) {
+    void **shared = &steppers->shared[stepper->pusher];
+    if (fray_archive_enter(archive, stepper->name)) {
+        if (!*shared) *shared = calloc(1, stepper->size + 1);
+        steppers->stepper[stepper->pusher] = stepper;
+        if (fray_archive_allocated(archive, *shared)) stepper->state(*shared, archive);
+    }
+    fray_archive_leave(archive);
+}
+
+// What a stepper keeps may outlast its bodies.
+static void list_steppers(FraySteppers *steppers, FrayArchive *archive, const FrayBodyKind *const *kinds) {
+    fray_archive_enter(archive, "steppers");
+    for (int k = 0; !kinds && k < FRAY_PUSHER_COUNT; k++)
+        if (steppers->shared[k] && steppers->stepper[k]->state)
+            list_stepper(steppers, steppers->stepper[k], archive);
+    for (; kinds && *kinds; kinds++) {
+        const FrayStepper *stepper = (*kinds)->stepper;
+        if (stepper && stepper->state && !steppers->shared[stepper->pusher])
+            list_stepper(steppers, stepper, archive);
+    }
+    fray_archive_leave(archive);
+}
+
 static void list_event(FrayEvent *event, FrayArchive *archive) {
     static const char *const kinds[] = {"tear", "contact", "break", NULL};
     event->kind = (FrayEventKind)fray_archive_choice(archive, "kind", (int)event->kind, kinds);
@@ -208,6 +232,7 @@ static void list_world(FrayWorld *world, FrayArchive *archive, const FrayBodyKin
     list_bodies(world, archive, kinds);
     list_anchors(world, archive);
     list_states(world, archive);
+    list_steppers(&world->steppers, archive, kinds);
     list_events(world, archive);
     fray_collision_state(&world->collision, archive);
 }

@@ -72,6 +72,9 @@ struct FrayStepper {
     void (*destroy)(void *shared); // frees what that points to; may be NULL
     // False when memory runs out. A body that has blown up says so in its `finish`.
     bool (*step)(void *shared, const FrayStepping *stepping);
+    // Lists what `shared` hands from frame to frame, as a body's `state` does, under this name. May be NULL.
+    void (*state)(void *shared, FrayArchive *archive);
+    const char *name;
 };
 
 // Call once in each inner substep, before pulling on ties.

@@ -36,10 +36,11 @@ local function run_to(scene, frame)
 end
 
 -- Saves at frames that fall on and between the rebuilds of the tree of parts.
-local function resumes(name, build, check)
+local function resumes(name, build, check, stops)
   fray.test(name .. " resume", function()
     local function file(frame) return fray.output(("%s %d.snapshot"):format(name, frame)) end
-    local stops, last, seen = { 0, 3, 13, 24, 37, 50 }, 70, {}
+    local last, seen = stops and stops[#stops] + 6 or 70, {}
+    stops = stops or { 0, 3, 13, 24, 37, 50 }
     local unbroken = build()
     run_to(unbroken, last)
     if check then check(unbroken) end
@@ -161,6 +162,115 @@ for _, model in ipairs { "rod", "csm" } do
     scene:at(37 / 60, function() scene.state.anchors[4] = draped:clamp(0.21) end)
     return scene
   end, function(scene) expect.greater(scene:stats().contacts, 3) end)
+end
+
+for _, integrator in ipairs { "newmark", "rk4" } do
+  resumes(integrator .. " particles with springs, emitters and fields", function()
+    local scene = fray.scene { wind = { velocity = { 1, 0, 0 }, gust = 0.4 } }
+    scene:collider { shape = fray.plane {} }
+    box(scene, { 0.1, 0.1, 0 }, { mass = 0.1 })
+    local state = scene.state
+    local chain = scene:particles {
+      positions = { { 1, 1, 0 }, { 1.2, 1, 0 }, { 1.4, 1.1, 0 } }, integrator = integrator,
+    }
+    local spray = scene:particles { integrator = integrator, restitution = 0.4, drag = 1e-4, lifetime = 0.6 }
+    chain:pin(1)
+    chain:spring(1, 2, { stiffness = 5, damping = 0.01 })
+    chain:spring(2, 3, { stiffness = 5 })
+    chain:angular_spring(1, 2, 3, { stiffness = 0.01 })
+    state.emitter = spray:emitter { rate = 100, position = { 0, 0.6, 0 }, velocity = { 0, -1, 0 }, spread = 0.5 }
+    spray:field { type = "vortex", strength = 0.1 }
+    local function lift(particles)
+      for i = 1, particles.count do particles.fy[i] = particles.fy[i] + 0.002 * particles.age[i] end
+    end
+    scene:every(1 / 60, function(time) state.emitter:set { position = { 0.2 * time, 0.6, 0 } } end)
+    scene:at(0.3, function() state.field = spray:field(lift) end)
+    scene:at(0.9, function() state.field:remove() end)
+    return scene
+  end, function(scene) expect.greater(scene:bodies()[4]:count(), 50) end)
+end
+
+resumes("constraints", function()
+  local scene = fray.scene {}
+  local state = scene.state
+  local beads = scene:particles { positions = { { 0.3, 1, 0 }, { 0.6, 1, 0 }, { 0.9, 1, 0 } }, mass = 1 }
+  local crate = box(scene, { 1.2, 1, 0 }, { mass = 1 })
+  local function height(point) return point.y - 0.9 end
+  local function up() return { 0, 1, 0 } end
+  state.top, state.breaks = scene:constraint { type = "distance", body = beads, points = { 1, { 0, 1, 0 } } }, 0
+  scene:constraint { type = "distance", body = beads, points = { 1, 2 }, compliance = 1e-3 }
+  scene:constraint { type = "distance", body = beads, points = { 2, 3 }, break_at = 30 }
+  scene:constraint { type = "distance", body = beads, points = { 3, crate } }
+  scene:every(1 / 60, function(time) state.top:move_to { 0, 1, 0.1 * time } end)
+  scene:on("break", function()
+    state.breaks = state.breaks + 1
+    scene:constraint { type = "custom", body = beads, points = { 2 }, value = height, gradient = up, compliance = 0.01 }
+  end)
+  return scene
+end, function(scene) expect.equal(scene.state.breaks, 1) end)
+
+for _, model in ipairs { "springs", "lsm" } do
+  resumes(model .. " solids", function()
+    local scene = fray.scene {}
+    scene:collider { shape = fray.plane {} }
+    local function jelly(position)
+      return scene:solid {
+        shape = fray.box { size = { 0.2, 0.2, 0.2 } }, position = position, spacing = 0.1, model = model,
+      }
+    end
+    local first = jelly { 0, 0.12, 0 }
+    box(scene, { 0.02, 0.4, 0 }, { mass = 1, shape = fray.sphere { radius = 0.08 } })
+    scene:at(0.2, function() jelly { 0.5, 0.2, 0 }:pin(1) end)
+    scene:at(0.3, function() jelly { 0.52, 0.45, 0 } end)
+    scene:at(0.4, function()
+      first:set_young(2e4)
+      first:apply_force({ 5, 0, 0 }, 2)
+    end)
+    return scene
+  end)
+end
+
+for _, model in ipairs { "shell", "springs" } do
+  resumes(model .. " cloth that drapes and is carried", function()
+    local scene = fray.scene { wind = { 1, 0, 0 } }
+    scene:collider { shape = fray.plane {} }
+    box(scene, { 0, 0.1, 0 }, { mass = 1 })
+    local function sheet(position)
+      return scene:cloth { size = 0.5, resolution = 9, position = position, model = model, thickness = 0.004 }
+    end
+    local lower, banner = sheet { 0.02, 0.25, 0 }, sheet { 2, 1, 0 }
+    local cord, hold = rope(scene, { 1.75, 1.5, -0.25 }, banner:position(1)), banner:pin { 9, 18 }
+    cord:pin(0)
+    local weight = box(scene, { 2.25, 0.9, 0.25 }, { mass = 0.1 })
+    scene.state.anchors = { hold, banner:attach(1, cord), banner:attach(81, weight) }
+    scene:every(1 / 60, function(time)
+      hold:move_to { 2.25, 1 + 0.1 * time, -0.22 }
+      lower:apply_force({ 0.05, 0, 0 }, 1)
+    end)
+    scene:at(0.1, function() scene.state.upper = sheet { 0.1, 0.3, 0.05 } end)
+    scene:at(13 / 60, function() scene.state.anchors[3]:release() end)
+    scene:at(19 / 60, function() scene.state.upper:remove() end)
+    return scene
+  end, nil, { 3, 13, 19 })
+
+  resumes(model .. " cloth that is sewn, cut and torn", function()
+    local scene = fray.scene {}
+    local square = { { 0, 0 }, { 0.3, 0 }, { 0.3, 0.3 }, { 0, 0.3 } }
+    local panels = scene:cloth {
+      panels = { { outline = square }, { outline = square, position = { 0.35, 0, 0 } } }, spacing = 0.06, model = model,
+      inextensible = true,
+    }
+    local sheet = scene:cloth { size = 0.5, resolution = 9, position = { 2, 0, 0 }, model = model }
+    panels:pin(panels:side(1, 4))
+    sheet:pin(function(position) return position.x < 1.76 end)
+    local hand = sheet:pin(function(position) return position.x > 2.24 end)
+    sheet:tear_when { strain = 0.1 }
+    panels:tear_when(function() return scene:frame() == 21 end)
+    scene:every(1 / 60, function(time) hand:move_to { 2.25 + 0.4 * time, 0, 0 } end)
+    scene:at(0.1, function() panels:sew(panels:side(1, 2), panels:side(2, 4)) end)
+    scene:at(13 / 60, function() sheet:cut({ 2, 0, -0.3 }, { 2, 0, -0.1 }) end)
+    return scene
+  end, function(scene) expect.greater(scene:bodies()[2]:count(), 84) end, { 13, 19 })
 end
 
 resumes("bodies that callbacks add, cut and remove", function()

@@ -51,6 +51,32 @@ fray.test("loading a later snapshot revives the handles of its time, and no othe
   expect.equal(strand:removed(), true)
 end)
 
+fray.test("constraints and fields keep their handles and functions", function()
+  local function make()
+    local scene = fray.scene { gravity = { 0, 0, 0 } }
+    return scene, scene:particles { positions = { { 1, 0, 0 } }, mass = 1 }
+  end
+  local function push(force) return function(particles) particles.fx[1] = force end end
+  local scene, dot = make()
+  local function tie() return scene:constraint { type = "distance", body = dot, points = { 1, { 0, 0, 0 } } } end
+  local later = fray.output("items.snapshot")
+  scene:save(path)
+  local lost = tie()
+  lost:remove()
+  dot:field(push(6))
+  expect.equal(scene:save(later)[1]:match("the field at") ~= nil, true)
+  expect.error(function() make():load(later) end, "made after the set-up")
+  scene:load(path)
+  local other = tie()
+  dot:field(push(-1)):remove()
+  expect.equal(lost:removed(), true)
+  expect.equal(#scene:save(path), 0)
+  scene:load(later)
+  expect.equal(other:removed(), true)
+  scene:advance(0.5)
+  expect.near(dot:velocity().x, 3, { rel = 1e-9 })
+end)
+
 fray.test("scene.state keeps its values, its shape and its tables", function()
   local Counter = {}
   Counter.__index = Counter

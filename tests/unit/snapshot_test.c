@@ -51,13 +51,20 @@ static void fields_outlive_the_struct_that_saved_them(void **state) {
     free(saving.saved);
 }
 
-static void every_kind_of_body_can_be_saved(void **state) {
+static void every_kind_of_body_can_be_saved_and_has_a_resume_test(void **state) {
     (void)state;
+    char *tests = fray_file_read("tests/lua/resume_test.lua", 1 << 20, NULL, NULL);
+    assert_non_null(tests);
     for (const FrayBodyKind *const *kind = fray_body_kinds; *kind; kind++) {
+        // One body keeps all the constraints, so its name is a plural of their constructor's.
+        char call[64];
+        snprintf(call, sizeof call, "scene:%.*s", (int)strlen((*kind)->name) - 1, (*kind)->name);
+        if (!strstr(tests, call)) fail_msg("tests/lua/resume_test.lua makes no %s", (*kind)->name);
         assert_true((*kind)->state && (*kind)->size >= sizeof(FrayBody));
         for (const FrayBodyKind *const *other = fray_body_kinds; other < kind; other++)
             assert_string_not_equal((*kind)->name, (*other)->name);
     }
+    free(tests);
 }
 
 static void memory_goes_back_and_forth_with_closures(void **state) {
@@ -168,11 +175,9 @@ static void spoil(uint8_t *bytes, Place place, FrayRandom *random) {
 }
 
 // FRAY_FORGERIES asks for more tries than the usual few.
-static void forge(const char *sample) {
+static void forge(void) {
     const char *wanted = getenv("FRAY_FORGERIES");
     long tries = wanted ? strtol(wanted, NULL, 10) : 300, refused = 0;
-    copy_sample(sample, def.path);
-    assert_true(reopen());
     step(30);
     assert_true(fray_script_checkpoint(script, "true", &error));
     size_t size = 0;
@@ -208,17 +213,39 @@ static void forge(const char *sample) {
 
 static void forged_files_are_refused_or_harmless(void **state) {
     (void)state;
-    forge("version_1.lua");
+    copy_sample("version_1.lua", def.path);
+    assert_true(reopen());
+    forge();
+}
+
+static void so_are_those_of_meshes_cloth_particles_and_solids(void **state) {
+    (void)state;
+    assert_runs("local scene = fray.scene { substeps = 1 }\n"
+                "scene:collider { shape = fray.plane {} }\n"
+                "scene:at(0.1, function() scene:rigid { position = { 2, 0.01, 0 }, shape = fray.mesh {\n"
+                "  vertices = { { 0, 0, 0 }, { 0.2, 0, 0 }, { 0, 0.2, 0 }, { 0, 0, 0.3 } },\n"
+                "  triangles = { { 1, 3, 2 }, { 1, 2, 4 }, { 1, 4, 3 }, { 2, 3, 4 } } } } end)\n"
+                "scene:cloth { size = 0.3, resolution = 3, position = { 0, 0.2, 0 } }:pin(1)\n"
+                "scene:solid { shape = fray.box { size = { 0.1, 0.1, 0.1 } }, position = { 0, 0.05, 0 },\n"
+                "  spacing = 0.1, young = 1e3 }\n"
+                "local dots = scene:particles { positions = { { 1, 1, 0 }, { 1.1, 1, 0 }, { 1.2, 1, 0 } } }\n"
+                "dots:spring(1, 2, { stiffness = 1 })\n"
+                "dots:field(function() end)\n"
+                "scene.state.emitter = dots:emitter { rate = 10, position = { 1, 1, 1 } }\n"
+                "scene:constraint { type = 'distance', body = dots, points = { 3, { 1, 2, 0 } } }\n"
+                "return scene");
+    forge();
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(fields_outlive_the_struct_that_saved_them),
-        cmocka_unit_test(every_kind_of_body_can_be_saved),
+        cmocka_unit_test(every_kind_of_body_can_be_saved_and_has_a_resume_test),
         SCRIPT_TEST(memory_goes_back_and_forth_with_closures),
         SCRIPT_TEST(going_back_undoes_divergence),
         SCRIPT_TEST(the_sample_of_version_1_loads),
         SCRIPT_TEST(forged_files_are_refused_or_harmless),
+        SCRIPT_TEST(so_are_those_of_meshes_cloth_particles_and_solids),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

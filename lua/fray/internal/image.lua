@@ -1,6 +1,7 @@
 -- The Lua half of a scene's state at one moment. It refers to the script's own tables and functions, so putting it
 -- back keeps every one of them the same object.
 local identities = require "fray.internal.identities"
+local item_image = require "fray.internal.item_image"
 local native = require "fray.native"
 local words = require "fray.internal.words"
 
@@ -26,6 +27,7 @@ image.library = {}
 ---@field metatables table<table, table>
 ---@field calls Call[]
 ---@field roster Roster
+---@field items ItemImage
 ---@field fields table those of the state that are plain data
 ---@field rows? table[] of the probes; the list may have grown since
 ---@field row_count integer
@@ -86,7 +88,7 @@ function image.take(state)
   local rows = state.recording and state.recording.rows
   local picture = {
     root = state.data, tables = {}, metatables = {}, calls = {}, roster = identities.roster(state), fields = {},
-    rows = rows, row_count = rows and #rows or 0,
+    items = item_image.take(state), rows = rows, row_count = rows and #rows or 0,
   }
   for _, name in ipairs(PLAIN_FIELDS) do picture.fields[name] = image.copy(state[name]) end
   for _, entry in ipairs(image.active(state)) do
@@ -136,6 +138,7 @@ function image.restore(state, picture, staged, with_view)
   native.commit_scene(state.scene, staged, with_view)
   state.time, state.frame, state.finished = state.scene:time(), state.scene:frame(), nil
   identities.restore(state, picture.roster)
+  item_image.restore(state, picture.items)
   state.data = picture.root
   for original, copy in pairs(picture.tables) do
     for key in next, original do

@@ -1,11 +1,13 @@
 -- Turns a file's plain data into an image. It trusts nothing, and changes nothing that the script can see.
 local identities = require "fray.internal.identities"
+local image = require "fray.internal.image"
 local native = require "fray.native"
 local vec = require "fray.internal.vec"
 
 local image_reader = {}
 
 local NUMBERS = { nan = 0 / 0, inf = math.huge, ["-inf"] = -math.huge }
+local TEARABLE = { ["a strand"] = true, ["a cloth"] = true }
 
 local function demand(value, what)
   if not value then error("it is damaged: " .. what .. " is wrong", 0) end
@@ -50,13 +52,20 @@ local function read_subscription(reader, number)
   return call.entry.subscription
 end
 
+-- Of the scene's own handles, only those of the set-up are surely the same items.
+local function read_item(reader, key)
+  local state, own = reader.state, reader.state.items
+  state.items = reader.items.handles
+  local handle = native.item(state.scene, string.match(key, "^(%a+) (%d+) (%d+) (%d%d?%d?%d?%d?%d?%d?%d?%d?)$"))
+  state.items = own
+  return demand(handle, "a handle")
+end
+
 local function read_value(reader, value)
   if type(value) ~= "table" then return value end
   if value.table then return demand(reader.targets[value.table], "a table's number") end
   if value.handle then return demand(identities.handle(reader.state, tostring(value.handle)), "a handle") end
-  if value.item then
-    return demand(native.item(reader.state.scene, tostring(value.item):match "^(%a+) (%d+) (%d+) (%d+)$"), "a handle")
-  end
+  if value.item then return read_item(reader, tostring(value.item)) end
   if value.packed then return demand(native.unpack_value(tostring(value.packed)), "a shape or rotation") end
   if value.subscription then return read_subscription(reader, value.subscription) end
   return value.scene and reader.state.scene or image_reader.quantity(value)
@@ -90,19 +99,33 @@ local function read_table(reader, picture, written, target)
   picture.tables[target], picture.metatables[target] = copy, metatable
 end
 
-local function make_entry(reader, written)
-  local entry = { callback = reader.record.named[written.callback], order = typed(written.order, "number", "a call") }
+local function find_function(reader, written, role)
   if written.lost then
     error(string.format("it needs %s, whose function was made after the set-up and lives only in the scene that saved "
       .. "it. Define the function beforehand, and give it its data through scene.state or the timer",
       tostring(written.lost)), 0)
   end
-  if type(entry.callback) ~= "function" then missing(tostring(written.callback)) end
+  local found = reader.record.named[written[role]]
+  return type(found) == "function" and found or missing(tostring(written[role]))
+end
+
+local function read_functions(reader, list)
+  for _, written in ipairs(typed(list, "table", "a function", {})) do
+    local key = typed(written, "table", "a function").key
+    demand(type(key) == "number" or type(key) == "string", "a function")
+    reader.items.functions[key] = type(key) == "string" and find_function(reader, written, "field")
+      or { value = find_function(reader, written, "value"), gradient = find_function(reader, written, "gradient") }
+  end
+end
+
+local function make_entry(reader, written)
+  local entry = { callback = find_function(reader, written, "callback") }
+  entry.order = typed(written.order, "number", "a callback")
   if written.event then
     entry.event, entry.state = typed(written.event, "string", "an event"), reader.state
   elseif written.strand then
     entry.strand = read_value(reader, written.strand)
-    demand(native.noun(entry.strand) == "a strand", "a tear rule")
+    demand(TEARABLE[native.noun(entry.strand)], "a tear rule")
   else
     entry.due = 0
     if written.period then
@@ -194,8 +217,10 @@ end
 function image_reader.read(state, data, frame)
   local record = state.history.setup
   local reader = { state = state, record = record, targets = {}, calls = {}, called = {}, time = frame / state.fps }
+  reader.items = { handles = image.copy(record.items.handles), functions = image.copy(record.items.functions) }
+  read_functions(reader, data.functions)
   local picture = {
-    tables = {}, metatables = {}, calls = {}, row_count = 0, roster = read_roster(reader, data),
+    items = reader.items, tables = {}, metatables = {}, calls = {}, row_count = 0, roster = read_roster(reader, data),
     fields = read_fields(typed(data.fields, "table", "the input", {})),
   }
   local tables, calls = typed(data.tables, "table", "a table"), typed(data.calls, "table", "a callback", {})

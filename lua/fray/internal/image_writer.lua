@@ -1,5 +1,6 @@
 -- Turns an image into plain data for a file; image_reader.lua turns it back, and docs/snapshots.md describes it.
 local image = require "fray.internal.image"
+local item_image = require "fray.internal.item_image"
 local native = require "fray.native"
 local setup = require "fray.internal.setup"
 local vec = require "fray.internal.vec"
@@ -87,10 +88,8 @@ local function write_call(writer, call)
   if entry.data ~= nil then written.data = write_value(writer, entry.data, path) end
   written.strand = entry.strand and write_value(writer, entry.strand, path)
   written.callback = not written.name and record.name[entry.callback] or nil
-  if not (written.name or written.callback) then
-    local info = debug.getinfo(entry.callback, "S")
-    written.lost = string.format("the %s at %s:%d", setup.kind(entry), info.source:sub(2), info.linedefined)
-  end
+  if written.name or written.callback then return written end
+  written.lost = item_image.describe(entry.callback, setup.kind(entry))
   return written
 end
 
@@ -119,7 +118,7 @@ function image_writer.write(state, picture)
   }
   local data = {
     calls = {}, tables = {}, fields = picture.fields, slots = picture.roster.latest, removed = picture.roster.removed,
-    probes = write_probes(state, picture),
+    probes = write_probes(state, picture), functions = item_image.write(picture.items, writer.record),
   }
   for i, call in ipairs(picture.calls) do writer.call_numbers[call.entry] = i end
   data.state = write_value(writer, picture.root, function() return "scene.state" end)

@@ -1,6 +1,7 @@
 -- A scene as its script set it up, before it first ran. Another run sets it up alike, so a file can name the
 -- tables, functions and callbacks that existed then by the way to them.
 local image = require "fray.internal.image"
+local item_image = require "fray.internal.item_image"
 local native = require "fray.native"
 local place = require "fray.internal.place"
 local words = require "fray.internal.words"
@@ -13,6 +14,7 @@ local WEAK = { __mode = "kv" }
 
 ---@class Setup
 ---@field scene table from native.describe_scene
+---@field items ItemImage
 ---@field calls table<string, Listener|Timer|Rule> by names such as "timer 2"
 ---@field name table<table|function, string> of each table, function and callback
 ---@field named table<string, table|function> of each table and function
@@ -88,6 +90,10 @@ local function search(record, state, entries)
     add(record, rawget(loaded, name), "the module " .. name)
   end
   for _, entry in ipairs(entries) do add(record, entry.callback, record.name[entry]) end
+  local keys = {}
+  for key in pairs(record.items.functions) do keys[#keys + 1] = key end
+  table.sort(keys, key_order)
+  for _, key in ipairs(keys) do add(record, record.items.functions[key], "custom function " .. key) end
   drain()
   record.found[#record.found + 1], record.name[_G] = _G, "_G"
   drain()
@@ -97,6 +103,7 @@ end
 function setup.seal(state)
   local record = {
     scene = native.describe_scene(state.scene), calls = {}, name = {}, named = {}, found = {}, contents = {},
+    items = item_image.take(state),
   }
   local entries, counts = image.active(state), {}
   table.sort(entries, function(a, b) return a.order < b.order end)

@@ -56,7 +56,9 @@ local function write(state, path, shown)
   state.history.kept[path] = { digest = native.digest(text), picture = picture }
 
   local lost = {}
-  for _, call in ipairs(data.calls) do lost[#lost + 1] = call.lost end
+  for _, list in ipairs { data.calls, data.functions } do
+    for _, call in ipairs(list) do lost[#lost + 1] = call.lost end
+  end
   warn(state, "%s leaves out what has changed outside scene.state: %s", shown, data.left_out)
   warn(state, "%s can be loaded only into the scene that saved it, because of a function made after the set-up: %s",
     shown, lost)

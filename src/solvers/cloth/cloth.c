@@ -15,6 +15,7 @@ static const float BURST = 1000;
 void fray_cloth_changed(Cloth *cloth) {
     static atomic_uint_least64_t last;
     cloth->topology = ++last;
+    cloth->revision++;
     cloth->stale = true;
 }
 
@@ -74,7 +75,7 @@ static double begin(FrayBody *body, const FrayStep *step, FraySheet *sheet) {
                          .vertex_count = cloth->vertex_count,
                          .triangle_count = triangle_count(cloth),
                          .triangles = cloth->triangles.items,
-                         .revision = cloth->topology,
+                         .revision = cloth->revision,
                          .origin = cloth->origin,
                          .inverse_mass = cloth->vertices.mobility,
                          .holders = cloth->holders.count ? cloth->holders.items : NULL,

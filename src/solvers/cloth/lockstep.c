@@ -104,4 +104,12 @@ static void destroy(void *shared) {
     array_free(lockstep->sheets);
 }
 
-const FrayStepper fray_sheet_stepper = {FRAY_PUSHER_SHEETS, sizeof(Lockstep), destroy, step_sheets};
+static void list_state(void *shared, FrayArchive *archive) {
+    Lockstep *lockstep = shared;
+    if (!lockstep->contact) lockstep->contact = fray_cloth_contact_create();
+    if (fray_archive_allocated(archive, lockstep->contact))
+        fray_cloth_contact_state(lockstep->contact, archive);
+}
+
+const FrayStepper fray_sheet_stepper = {FRAY_PUSHER_SHEETS, sizeof(Lockstep), destroy,
+                                        step_sheets,        list_state,       "sheets"};

@@ -140,4 +140,5 @@ void fray_cloth_state(FrayBody *body, FrayArchive *archive) {
     if (!list_mesh(cloth, archive)) return;
     list_holds(cloth, archive);
     if (!fray_archive_loading(archive) || rebuild(cloth, archive)) list_memory(cloth, archive);
+    archive_value(archive, "revision", cloth->revision);
 }

@@ -148,6 +148,7 @@ typedef struct Cloth {
     IntArray triangles, twins;
     ARRAY(RestTriangle) rest;
     uint64_t topology;
+    uint64_t revision; // the same for contact, whose history must know it again after a load
     ARRAY(ClothPin) pins;
     FrayPairArray seams;
     ARRAY(ClothStitch) stitches; // by seam

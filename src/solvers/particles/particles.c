@@ -155,7 +155,8 @@ static bool step_all(void *shared, const FrayStepping *stepping) {
 
 static void free_shared(void *shared) { fray_recoils_free(shared); }
 
-const FrayStepper fray_particle_stepper = {FRAY_PUSHER_PARTICLES, sizeof(Recoils), free_shared, step_all};
+const FrayStepper fray_particle_stepper = {FRAY_PUSHER_PARTICLES, sizeof(Recoils), free_shared,
+                                           .step = step_all};
 
 const FrayBodyKind fray_particles_kind = {
     .type = FRAY_BODY_PARTICLES,
