@@ -22,14 +22,14 @@ void fray_solid_follow_hand(FrayBody *body, const FrayInnerStep *inner) {
     Solid *solid = (Solid *)body;
     const NodeTable *nodes = &solid->nodes;
     const FrayPull *pull = fray_hand_pull(body);
+    if (!pull) return;
     double mass = 0;
     Vec3 momentum = {0, 0, 0};
-    for (int i = 0; pull && i < solid->grasped_count; i++) {
+    for (int i = 0; i < solid->grasped_count; i++) {
         mass += nodes->mass[solid->grasped[i]];
         momentum =
             v3_madd(momentum, floats_get(nodes->velocity, solid->grasped[i]), nodes->mass[solid->grasped[i]]);
     }
-    if (mass == 0) return;
     Vec3 impulse = fray_pull_impulse(pull, solid_position(solid, pull->particle),
                                      v3_scale(momentum, 1 / mass), mass, inner->h);
     for (int i = 0; i < solid->grasped_count; i++)
