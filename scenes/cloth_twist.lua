@@ -17,6 +17,7 @@ scene:camera { position = { 0.35, 1.15, 1.9 }, target = { 0, HEIGHT - 0.05, 0 } 
 local towel = scene:cloth {
   size = { LENGTH, WIDTH }, resolution = { math.floor(p.resolution), math.ceil(p.resolution * WIDTH / LENGTH) },
   position = { 0, HEIGHT, 0 }, material = p.fabric, model = p.model, thickness = 0.004, color = "#3f8fc9",
+  pattern = "stripe", back_color = "#f0b323",
 }
 
 local bars = {}

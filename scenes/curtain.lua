@@ -24,7 +24,8 @@ local columns = math.floor(p.resolution)
 local curtain = scene:cloth {
   size = { WIDTH, DROP }, resolution = { columns, math.ceil(columns * DROP / WIDTH) },
   position = { 0, RAIL - DROP / 2, 0 },
-  rotation = drapery.upright, material = p.fabric, model = p.model, thickness = 0.004, color = "#d99a2b",
+  rotation = drapery.upright, material = p.fabric, model = p.model, thickness = 0.004, color = "#2e6b54",
+  pattern = "tartan",
 }
 
 -- The hooks stand a little to either side of the rail in turn, which starts the pleats.

@@ -27,7 +27,7 @@ scene:collider {
 local flag = scene:cloth {
   size = { FLY, HOIST }, resolution = { math.floor(p.resolution), math.ceil(p.resolution * HOIST / FLY) },
   position = { FLY / 2, TOP - HOIST / 2, 0 }, rotation = drapery.upright, material = p.fabric, model = p.model,
-  color = "#d8342c",
+  color = "#d8342c", pattern = "checker", pattern_color = "#f5f0e0", pattern_size = 0.5,
 }
 flag:pin(function(point) return point.x < 1e-4 end)
 flag:tear_when { tension = 150 }

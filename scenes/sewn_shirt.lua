@@ -50,7 +50,7 @@ end
 
 local shirt = scene:cloth {
   panels = { panel(0.07, 0.14), panel(0.02, -0.14) }, spacing = p.spacing,
-  material = p.fabric, model = p.model, thickness = 0.003, color = "#3f8fc9",
+  material = p.fabric, model = p.model, thickness = 0.003, color = "#3f8fc9", pattern = "dots",
 }
 
 -- The shoulders, and the sides with the sleeves' undersides.

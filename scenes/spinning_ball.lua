@@ -18,7 +18,7 @@ local ball = scene:collider {
 local side = math.floor(p.resolution)
 local cloth = scene:cloth {
   size = { 1.5, 1.5 }, resolution = { side, side }, position = { 0, 0.5, 0 },
-  material = p.fabric, model = p.model, thickness = 0.003, color = "#2e8b74",
+  material = p.fabric, model = p.model, thickness = 0.003, color = "#c8352f", pattern = "gingham",
 }
 
 scene:on("step", function() ball:set_angular_velocity { 0, p.spin * drapery.ease(scene:time(), 1, 2), 0 } end)
