@@ -32,7 +32,7 @@ return {
   },
   denim = {
     areal_density = 0.42, stretch = { 3500, 2500 }, shear = 250, bend = 2e-4, friction = 0.6, damping = 0.08,
-    color = "#35507c", roughness = 0.95,
+    color = "#35507c", roughness = 0.95, pattern = "lay",
   },
   canvas = {
     areal_density = 0.45, stretch = { 8000, 6000 }, shear = 500, bend = 5e-4, friction = 0.6, damping = 0.08,

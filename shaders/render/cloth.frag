@@ -36,7 +36,7 @@ bool is_frayed_away(vec2 at) {
 
 // Shiny yarn reflects in a cone around itself (Kajiya and Kay 1989), which spreads satin's highlight along its folds.
 float gloss(vec3 normal, vec3 halfway, vec3 warp, float roughness) {
-    float spread = max(roughness * roughness, 0.03), along = 1.3 * spread, across = min(3.5 * spread, 1.0);
+    float spread = roughness * roughness, along = 0.14 + 0.9 * spread, across = 0.75 + 0.25 * spread;
     vec3 seen = vec3(dot(halfway, warp) / along, dot(halfway, cross(normal, warp)) / across, dot(halfway, normal));
     float lobe = 1.0 / dot(seen, seen);
     return lobe * lobe / (4.0 * along * across);
@@ -75,17 +75,17 @@ void main() {
     light += deep * (frame.sunlight.rgb * (0.14 * wrapped * wrapped * openness) + ambient(normal) * 0.3 * max(1.0 - openness, 0.0) * brightness(color));
     light += mix(through, through * through / max(brightness(through), 0.3), 0.5) * passing *
              (frame.sunlight.rgb * max(-direct, 0.0) + 0.3 * ambient(-normal) * openness);
-    light *= 1.0 - 0.75 * cloth[4].y - 0.3 * polish;
+    light *= 1.0 - 0.75 * cloth[4].y - 0.55 * polish * (1.0 - cloth[4].y);
 
     // Fibres that stand out catch the light where the cloth turns away from the eye.
     float grazing = 1.0 - viewing;
     vec3 fuzz = mix(color, sqrt(color), 0.6) * (0.3 * roughness * grazing * grazing * grazing * grain);
     light += fuzz * (frame.sunlight.rgb * max(direct, 0.0) * 1.5 + (ambient(normal) + 0.5 * frame.skylight.rgb) * openness);
 
-    vec3 tint = mix(0.035 + 0.22 * polish * color, color, cloth[4].y) * grain;
+    vec3 tint = mix(0.03 * roughness + 0.3 * polish * mix(color, sqrt(color), 0.7), color, cloth[4].y) * grain;
     light += tint * frame.sunlight.rgb * (max(direct, 0.0) * gloss(normal, normalize(frame.sun.xyz - ray), warp, roughness));
     vec3 mirrored = reflect(ray, normal);
     float above = smoothstep(-0.2 - roughness, 0.3 + roughness, mirrored.y);
-    light += tint * mix(frame.bounce.rgb, 2.0 * frame.skylight.rgb, above) * (openness * max(polish * (0.7 + 2.0 * grazing * grazing), 0.7 * cloth[4].y));
+    light += tint * mix(frame.bounce.rgb, 2.0 * frame.skylight.rgb, above) * (openness * max(polish * (0.15 + 0.9 * grazing * grazing), 0.7 * cloth[4].y));
     pixel = vec4(through_air(light + color * cloth[4].z, place, ray), 1.0);
 }

@@ -6,6 +6,8 @@
 #include "solvers/rigid/rigid.h"
 #include "world/geometry.h"
 
+enum { MOST_ROUNDS = 8 };
+
 typedef struct Obstacle {
     FrayShape shape;
     Pose pose;
@@ -25,13 +27,13 @@ static double distance_from(const Obstacle *obstacle, Vec3 point, double range, 
     return sign * nearest.distance;
 }
 
-// A vertex keeps `room`, or as much of it as it had.
-static void avoid(const Obstacle *obstacle, FraySubvertex *vertex, double room) {
+// A vertex keeps `room`, or as much of it as it had. Returns whether it is near.
+static bool avoid(const Obstacle *obstacle, FraySubvertex *vertex, double room) {
     double move = v3_distance(vertex->flat, vertex->smooth);
-    if (move == 0) return;
+    if (move == 0) return false;
     Vec3 side, normal;
     double had = distance_from(obstacle, vertex->flat, room + move, &side);
-    if (had >= room + move) return;
+    if (had >= room + move) return false;
     // Going by the side that it starts on keeps it from crossing something thin.
     double kept = min_of(had, room), lack = kept - had - v3_dot(side, v3_sub(vertex->smooth, vertex->flat));
     double has = distance_from(obstacle, vertex->smooth, room, &normal);
@@ -39,6 +41,7 @@ static void avoid(const Obstacle *obstacle, FraySubvertex *vertex, double room) 
         vertex->smooth = v3_madd(vertex->smooth, normal, max_of(kept - has, 0));
     else if (lack > 0)
         vertex->smooth = v3_madd(vertex->smooth, side, lack);
+    return true;
 }
 
 // What a vertex needs so that the edges around it clear the shape too.
@@ -52,12 +55,44 @@ static double room_for(const FrayShape *shape, double edge, double clearance) {
 typedef struct Avoidance {
     FraySubvertex *vertices;
     int count;
+    const IntArray *triangles;
     double edge, clearance;
     Bounds bounds;
     ARRAY(Bounds) boxes; // of each vertex's move; only strands need them
     FrayBvh tree;
     IntArray found;
+    ARRAY(bool) near; // to the present solid
 } Avoidance;
+
+static bool is_cut(const Obstacle *obstacle, Vec3 from, Vec3 to, double clearance) {
+    from = pose_to_local(obstacle->pose, from), to = pose_to_local(obstacle->pose, to);
+    FrayMeshPoint hit;
+    if (!obstacle->shape.mesh)
+        return fray_shape_segment_distance(&obstacle->shape, from, to, &hit.distance, &hit.normal) <
+               0.2 * clearance;
+    return fray_mesh_raycast(obstacle->shape.mesh, from, v3_unit_or(v3_sub(to, from), v3(0, 1, 0)),
+                             v3_distance(from, to), &hit);
+}
+
+// Vertices that keep their distance may still slide round a sharp edge, and take their triangle through it.
+// Returns whether any was drawn back.
+static bool draw_back(Avoidance *work, const Obstacle *obstacle, double kept) {
+    bool any = false;
+    for (const int *at = work->triangles->items; at < work->triangles->items + work->triangles->count;
+         at += 3) {
+        if (!work->near.items[at[0]] && !work->near.items[at[1]] && !work->near.items[at[2]]) continue;
+        FraySubvertex *corners[3] = {&work->vertices[at[0]], &work->vertices[at[1]], &work->vertices[at[2]]};
+        bool cut = false;
+        for (int k = 0; k < 3 && !cut; k++)
+            cut = is_cut(obstacle, corners[k]->smooth, corners[(k + 1) % 3]->smooth, work->clearance);
+        for (int k = 0; k < 3 && cut; k++) {
+            any = any || v3_distance(corners[k]->flat, corners[k]->smooth) > 0;
+            corners[k]->smooth = v3_lerp(corners[k]->flat, corners[k]->smooth, kept);
+            corners[k]->coordinates = v3_lerp(corners[k]->flat_coordinates, corners[k]->coordinates, kept);
+        }
+    }
+    return any;
+}
 
 static void avoid_solid(Avoidance *work, FrayBody *body, const FrayShape *shape) {
     Obstacle obstacle = {*shape, fray_rigid_pose(body), fray_rigid_is_container(body)};
@@ -65,9 +100,15 @@ static void avoid_solid(Avoidance *work, FrayBody *body, const FrayShape *shape)
     double room = room_for(shape, work->edge, work->clearance);
     Bounds bounds = bounds_grow(fray_shape_bounds(&obstacle.shape, obstacle.pose), room);
     if (!bounds_overlap(bounds, work->bounds)) return;
-    for (FraySubvertex *vertex = work->vertices; vertex < work->vertices + work->count; vertex++)
-        if (bounds_overlap(bounds, bounds_add((Bounds){vertex->flat, vertex->flat}, vertex->smooth)))
+    for (int i = 0; i < work->count; i++) {
+        FraySubvertex *vertex = &work->vertices[i];
+        work->near.items[i] =
+            bounds_overlap(bounds, bounds_add((Bounds){vertex->flat, vertex->flat}, vertex->smooth)) &&
             avoid(&obstacle, vertex, room);
+    }
+    bool sharp = shape->mesh ||
+                 (!obstacle.hollow && (shape->kind == FRAY_SHAPE_BOX || shape->kind == FRAY_SHAPE_CYLINDER));
+    for (int round = 0; sharp && round < MOST_ROUNDS && draw_back(work, &obstacle, round ? 0 : 0.5);) round++;
 }
 
 static bool avoid_segment(Avoidance *work, Vec3 from, Vec3 to, double radius) {
@@ -106,10 +147,15 @@ static bool avoid_strand(Avoidance *work, const FrayBody *body) {
     return done;
 }
 
-bool fray_cloth_avoid_bodies(FraySubvertex *vertices, int count, FrayBody *cloth, const FrayWorld *world,
-                             double edge, double clearance) {
-    Avoidance work = {vertices, count, edge, clearance, .bounds = fray_body_bounds(cloth)};
-    bool done = true;
+bool fray_cloth_avoid_bodies(FraySubdivision *mesh, FrayBody *cloth, const FrayWorld *world, double edge,
+                             double clearance) {
+    Avoidance work = {mesh->vertices.items,
+                      mesh->vertices.count,
+                      &mesh->triangles,
+                      edge,
+                      clearance,
+                      .bounds = fray_body_bounds(cloth)};
+    bool done = array_resize(work.near, work.count);
     for (int i = 0; i < fray_world_body_count(world) && done; i++) {
         FrayBody *body = fray_world_body_at(world, i);
         const FrayShape *shape = fray_visible_shape(body);
@@ -120,6 +166,7 @@ bool fray_cloth_avoid_bodies(FraySubvertex *vertices, int count, FrayBody *cloth
     }
     array_free(work.boxes);
     array_free(work.found);
+    array_free(work.near);
     fray_bvh_free(&work.tree);
     return done;
 }

@@ -131,8 +131,7 @@ static bool add_smoothed(FrayClothSurface *surface, Smoothing *smoothing, const 
         surface->vertices.items[first + i] =
             make_vertex(surface, vertex->smooth, vertex->coordinates, vertex->torn);
     }
-    if (!fray_cloth_avoid_bodies(one->vertices.items, one->vertices.count, body, world,
-                                 mean_edge(&view) / (1 << levels), view.thickness / 2) ||
+    if (!fray_cloth_avoid_bodies(one, body, world, mean_edge(&view) / (1 << levels), view.thickness / 2) ||
         !append_indices(&all->twins, one->twins.items, one->twins.count, all->triangles.count) ||
         !append_indices(&all->triangles, one->triangles.items, one->triangles.count, first) ||
         !array_resize(all->vertices, first + one->vertices.count))

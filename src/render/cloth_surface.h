@@ -37,9 +37,9 @@ bool fray_is_visible_cloth(FrayBody *body);
 bool fray_cloth_surface_build(FrayClothSurface *surface, const FrayWorld *world, int budget);
 void fray_cloth_surface_free(FrayClothSurface *surface);
 
-// cloth_obstacles.c: pushes the smooth places of a run of vertices out of the other bodies. `edge` is the
+// cloth_obstacles.c: pushes the smooth places of one cloth out of the other bodies. `edge` is the
 // length of a fine edge, and `clearance` is how far from them the cloth rests.
-bool fray_cloth_avoid_bodies(FraySubvertex *vertices, int count, FrayBody *cloth, const FrayWorld *world,
-                             double edge, double clearance);
+bool fray_cloth_avoid_bodies(FraySubdivision *mesh, FrayBody *cloth, const FrayWorld *world, double edge,
+                             double clearance);
 // cloth_folds.c: sets the normals, and the depths in folds.
 bool fray_cloth_find_folds(FrayClothSurface *surface, FrayClothSpan *span);

@@ -53,7 +53,9 @@ static inline Vec3 moving_corner(const MovingMesh *moving, int corner, double ti
 }
 
 static inline Simplex moving_triangle(const MovingMesh *moving, int triangle) {
-    Simplex simplex = {.count = 3, .triangle = triangle};
+    Simplex simplex; // not zeroed first, which would take as long as the rest
+    simplex.count = 3;
+    simplex.triangle = triangle;
     for (int end = 0; end < 2; end++)
         for (int k = 0; k < 3; k++)
             simplex.corners[end][k] =
