@@ -5,10 +5,14 @@
 
 const int SIDES = 12; // as in src/render/paint_particles.c
 
-layout(location = 0) in vec4 ball; // its centre and radius
-layout(location = 1) in vec4 paint; // in sRGB
+layout(location = 0) in vec4 given; // its centre and radius
+layout(location = 1) in vec4 own_paint; // in sRGB
 
 uniform bool sprite;
+// For a body that is drawn from the solver's buffers; otherwise they are zero.
+uniform vec3 eye_high, eye_low;
+uniform vec4 usual_paint;
+uniform float widest; // the radius, at a depth of 1 m, above which a particle is left to the polygons
 
 flat out vec4 center;
 flat out vec3 color;
@@ -16,6 +20,12 @@ flat out float width; // of a sprite, in pixels
 out vec3 place;
 
 void main() {
+    vec4 ball = vec4((given.xyz - eye_high) - eye_low, given.w);
+    vec4 paint = own_paint.a < usual_paint.a ? usual_paint : own_paint;
+    if (sprite && widest > 0.0 && ball.w > widest * abs(dot(ball.xyz, frame.forward.xyz))) {
+        gl_Position = vec4(2.0, 2.0, 0.0, 1.0);
+        return;
+    }
     center = ball;
     color = paint.rgb * (paint.rgb * (paint.rgb * 0.3053 + 0.6822) + 0.0125);
     place = ball.xyz;

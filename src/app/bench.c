@@ -35,6 +35,7 @@ static void run_once(void *context, int index, const char *scratch, FILE *stream
     const FraySceneFile *file = &bench->workload->file;
     FrayScriptDef def = fray_options_script(bench->options, file->path, file->bundled);
     def.output_folder = def.save_folder = scratch;
+    def.prefers_cpu = true;
     Reply reply = {0};
     FrayScript *script = fray_script_open(&def, &reply.error);
     bool sound =
@@ -207,6 +208,7 @@ static bool run_and_save(const FrayOptions *options, const FrayWorkloads *worklo
     fray_json_open(&json, NULL, '{');
     fray_json_number(&json, "version", BENCH_VERSION);
     fray_json_machine(&json);
+    fray_json_string(&json, "backend", options->backend ? options->backend : "cpu");
     fray_json_open(&json, "workloads", '[');
     bool sound = run_workloads(options, workloads, &json, error);
     fray_json_close(&json, ']');

@@ -31,6 +31,7 @@ FrayMeasure fray_measure_since(const FrayMeasure *start, const FrayWorld *world)
     FrayMeasure measure = fray_measure_now(world);
     measure.frames -= start->frames;
     measure.stats.substeps -= start->stats.substeps;
+    measure.stats.device_substeps -= start->stats.device_substeps;
     measure.stats.iterations -= start->stats.iterations;
     measure.stats.step_seconds -= start->stats.step_seconds;
     for (int stage = 0; stage < FRAY_STAGE_COUNT; stage++)
@@ -70,7 +71,6 @@ bool fray_run_headless(FrayScript *script, int64_t frames, FrayFrameHook hook, F
 
 void fray_json_machine(FrayJson *json) {
     fray_json_string(json, "fray", FRAY_VERSION);
-    fray_json_string(json, "backend", "cpu");
     fray_json_number(json, "threads", fray_threads());
     fray_json_string(json, "isa", fray_isa_name(fray_isa()));
 }
@@ -79,6 +79,7 @@ static double round_to_millionths(double value) { return round(value * 1e6) / 1e
 
 void fray_json_measure(FrayJson *json, const FrayMeasure *measure) {
     fray_json_number(json, "frames", (double)(measure->resumed_frames + measure->frames));
+    fray_json_string(json, "backend", measure->stats.device_substeps > 0 ? "gl" : "cpu");
     fray_json_number(json, "substeps", (double)measure->stats.substeps);
     fray_json_number(json, "ms_per_frame", round_to_millionths(fray_ms_per_frame(measure)));
     fray_json_number(json, "worst_frame_ms", round_to_millionths(1e3 * measure->worst_seconds));

@@ -44,7 +44,7 @@ static FrayScript *open_script(const Session *session, const char *path, const c
     def.replay = replays ? path : NULL;
     def.save_folder = save_folder;
     if (!def.output_folder) def.output_folder = output_folder;
-    if (!def.backend) def.backend = "cpu";
+    def.prefers_cpu = true;
     return fray_script_open(&def, error);
 }
 

@@ -2,9 +2,10 @@
 
 #include "render/view.h"
 #include "solvers/rigid/rigid.h"
+#include "world/backend.h"
 
 bool fray_visible_bounds(FrayBody *body, Bounds *bounds) {
-    *bounds = fray_body_bounds(body);
+    if (!fray_resident_bounds(body, bounds)) *bounds = fray_body_bounds(body);
     return fray_body_look(body)->visible && v3_is_finite(bounds->min) && v3_is_finite(bounds->max);
 }
 

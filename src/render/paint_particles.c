@@ -1,5 +1,6 @@
 // Draws free particles as balls: point sprites when they are small, and polygons with true depth when not.
 #include "render/painter.h"
+#include "render/resident_balls.h"
 #include "solvers/particles/state.h"
 
 enum { SIDES = 12 }; // as in ball.vert
@@ -15,12 +16,15 @@ typedef struct Ball {
 typedef struct Flock {
     int first, sprites, polygons;
     FrayLook look;
+    FrayResidentBalls resident; // for a body on the device, which has no rows in `balls`
 } Flock;
 
 typedef struct Balls {
     ARRAY(Ball) balls;
     ARRAY(Flock) flocks;
     GLuint layout, buffer;
+    FrayGlStorage *large; // the polygons of bodies on the device
+    int large_count;
 } Balls;
 
 static bool add_flock(Balls *balls, const FrayDrawing *drawing, FrayBody *body) {
@@ -42,18 +46,39 @@ static bool add_flock(Balls *balls, const FrayDrawing *drawing, FrayBody *body) 
     return count == 0 || array_push(balls->flocks, flock);
 }
 
+static bool add_resident_flock(Balls *balls, FrayDrawing *drawing, FrayBody *body) {
+    Flock flock = {.first = balls->large_count,
+                   .sprites = fray_body_particle_count(body),
+                   .look = *fray_body_look(body)};
+    if (!fray_resident_balls_prepare(&flock.resident, drawing, body, LARGEST_SPRITE, &balls->large,
+                                     &balls->large_count))
+        return false;
+    flock.polygons = balls->large_count - flock.first;
+    return array_push(balls->flocks, flock) || fray_out_of_memory(drawing->error);
+}
+
 static bool prepare(void *state, FrayDrawing *drawing) {
     Balls *balls = state;
-    balls->balls.count = balls->flocks.count = 0;
+    balls->balls.count = balls->flocks.count = balls->large_count = 0;
     for (int i = 0; i < fray_world_body_count(drawing->world); i++) {
         FrayBody *body = fray_world_body_at(drawing->world, i);
         if (fray_body_type(body) != FRAY_BODY_PARTICLES || !fray_body_look(body)->visible) continue;
-        if (!add_flock(balls, drawing, body)) return fray_out_of_memory(drawing->error);
+        if (body->resident && !add_resident_flock(balls, drawing, body)) return false;
+        if (!body->resident && !add_flock(balls, drawing, body)) return fray_out_of_memory(drawing->error);
     }
     if (balls->balls.count > 0)
         fray_gl_upload(&balls->buffer, GL_ARRAY_BUFFER, balls->balls.items,
                        (size_t)balls->balls.count * sizeof(Ball));
     return true;
+}
+
+static void feed(GLuint location, GLuint buffer, GLenum type, size_t stride, size_t start,
+                 bool per_instance) {
+    glBindBuffer(GL_ARRAY_BUFFER, buffer);
+    glEnableVertexAttribArray(location);
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): GL takes the offset as a pointer.
+    glVertexAttribPointer(location, 4, type, type != GL_FLOAT, (GLsizei)stride, (const void *)start);
+    glVertexAttribDivisor(location, per_instance);
 }
 
 static bool draw_flock(Balls *balls, FrayDrawing *drawing, const Flock *flock, bool sprites) {
@@ -65,14 +90,19 @@ static bool draw_flock(Balls *balls, FrayDrawing *drawing, const Flock *flock, b
     glUniform3f(glGetUniformLocation(program, "finish"), (float)flock->look.roughness,
                 (float)flock->look.metallic, (float)flock->look.glow);
     fray_gl_bind_layout(&balls->layout);
-    glBindBuffer(GL_ARRAY_BUFFER, balls->buffer);
-    int first = flock->first + (sprites ? 0 : flock->sprites);
-    fray_gl_attributes(0, sizeof(Ball), first, !sprites);
-    glEnableVertexAttribArray(1);
-    size_t offset = (size_t)first * sizeof(Ball) + offsetof(Ball, color);
-    // NOLINTNEXTLINE(performance-no-int-to-ptr): GL takes the offset as a pointer.
-    glVertexAttribPointer(1, 4, GL_UNSIGNED_BYTE, GL_TRUE, sizeof(Ball), (const void *)offset);
-    glVertexAttribDivisor(1, !sprites);
+    fray_resident_balls_set_uniforms(&flock->resident, program);
+    GLuint places = balls->buffer, colors = places;
+    size_t stride = sizeof(Ball), start = stride * (size_t)(flock->first + (sprites ? 0 : flock->sprites));
+    size_t color_start = start + offsetof(Ball, color);
+    if (flock->resident.places && sprites) {
+        places = flock->resident.places, colors = flock->resident.details;
+        stride = sizeof(FrayGlDetail), start = 0, color_start = offsetof(FrayGlDetail, color);
+    } else if (flock->resident.places) {
+        places = colors = fray_gl_storage_name(balls->large, drawing->error);
+        start = stride * (size_t)flock->first, color_start = start + offsetof(Ball, color);
+    }
+    feed(0, places, GL_FLOAT, stride, start, !sprites);
+    feed(1, colors, GL_UNSIGNED_BYTE, stride, color_start, !sprites);
     if (sprites)
         glDrawArrays(GL_POINTS, 0, count);
     else
@@ -98,6 +128,7 @@ static void release(void *state) {
     Balls *balls = state;
     glDeleteVertexArrays(1, &balls->layout);
     glDeleteBuffers(1, &balls->buffer);
+    fray_gl_storage_free(&balls->large);
     array_free(balls->balls);
     array_free(balls->flocks);
 }

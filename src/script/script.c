@@ -1,6 +1,7 @@
 // The program's way in. Each function calls its namesake in lua/fray/internal/entry.lua.
 #include "script/files.h"
 
+#include "gl/solvers.h"
 #include <string.h>
 
 enum { DEFAULT_WIDTH = 1280 };
@@ -78,6 +79,7 @@ static FrayScript *create(const FrayScriptDef *def, FrayError *error) {
 }
 
 FrayScript *fray_script_open(const FrayScriptDef *def, FrayError *error) {
+    fray_gl_install();
     FrayScript *script = create(def, error);
     if (!script) return NULL;
     begin(script, "entry.open");

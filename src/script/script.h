@@ -27,6 +27,7 @@ typedef struct FrayScriptDef {
     const char *replay;        // a file of recorded input, which takes the place of real input
     bool record_input;
     const char *backend;   // "auto", "cpu" or "gl"; NULL is "auto"
+    bool prefers_cpu;      // without `backend`, only what asks for "gl" leaves the CPU
     bool headless;         // nobody is watching; scripts can read it
     bool update_baselines; // baselines are written, not compared
     // For the workbench; all may be zero.

@@ -6,8 +6,6 @@
 
 enum { MAX_TITLE = 256 };
 
-typedef enum Backend { BACKEND_AUTO, BACKEND_CPU, BACKEND_GL } Backend;
-
 // A userdata. Its environment table is the scene's Lua state (lua/fray/internal/frame.lua), and is shared by
 // the handles of its bodies and anchors, which thereby keep the scene alive.
 struct Scene {
@@ -16,7 +14,6 @@ struct Scene {
     FrayRandom random;
     char title[MAX_TITLE];
     double duration, speed;
-    Backend backend;
     bool stopped;
     bool building;    // the core is calling a script's function in the middle of making a body
     bool in_callback; // or a force field or a constraint, in the middle of a step

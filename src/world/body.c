@@ -51,6 +51,7 @@ void fray_body_remove(FrayBody *body) {
     fray_body_reshape(body);
     array_remove(world->bodies, body);
     fray_slots_remove(&world->body_slots, body->id.index);
+    fray_resident_release(body);
     if (body->kind->destroy) body->kind->destroy(body);
     array_free(body->pushes);
     free(body);

@@ -53,6 +53,7 @@ typedef struct FrayBodyDef {
     FrayLook look;
     bool collide; // false: touches nothing, and rays miss it
     int group;    // bodies that share a group above 0 don't touch each other
+    FrayBackend backend;
 } FrayBodyDef;
 
 FrayBodyDef fray_body_def(void);

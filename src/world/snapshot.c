@@ -263,6 +263,7 @@ static void own_bodies(FrayWorld *world) {
 }
 
 void fray_world_replace(FrayWorld *world, FrayWorld *loaded) {
+    fray_backend_inherit(loaded, world);
     FrayWorld old = *world;
     *world = *loaded;
     *loaded = old;

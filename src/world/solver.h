@@ -3,6 +3,7 @@
 
 #include "base/archive.h"
 #include "world/anchor.h"
+#include "world/backend.h"
 #include "world/body.h"
 #include "world/geometry.h"
 #include "world/hand.h"
@@ -149,7 +150,8 @@ struct FrayBody {
     FrayWorld *world;
     FrayBodyId id;
     FrayBodyDef def;
-    int block_count; // the solver keeps this up to date; 0 for a body that nothing can push
+    struct FrayResident *resident; // its copy on a device, or NULL; see world/backend.h
+    int block_count;               // the solver keeps this up to date; 0 for a body that nothing can push
     int first_block;
     int island;
     int anchor_count;       // that hold it or hang from it

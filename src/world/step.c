@@ -157,6 +157,9 @@ static void step_frame(FrayWorld *world) {
     }
     if (world->failure.kind != FRAY_ERROR_NONE || !run_substeps(world)) return;
     for (int i = 0; i < world->bodies.count; i++)
+        if (!fray_resident_end_frame(world->bodies.items[i]) && !diverge(world, world->bodies.items[i]))
+            return;
+    for (int i = 0; i < world->bodies.count; i++)
         world->bodies.items[i]->kind->end_frame(world->bodies.items[i]);
     for (int i = 0; i < world->anchors.count; i++) fray_anchor_end_frame(world->anchors.items[i]);
     world->frame++;
@@ -164,6 +167,9 @@ static void step_frame(FrayWorld *world) {
 
 bool fray_world_step(FrayWorld *world, FrayError *error) {
     double start = fray_clock();
+    // A refusal changes nothing, so the caller may remove its cause and go on.
+    for (int i = 0; i < world->bodies.count && world->failure.kind == FRAY_ERROR_NONE; i++)
+        if (!fray_backend_place(world->bodies.items[i], error)) return false;
     if (world->failure.kind == FRAY_ERROR_NONE) step_frame(world);
     world->stats.step_seconds += fray_clock() - start;
     if (world->failure.kind == FRAY_ERROR_NONE) return true;

@@ -15,12 +15,19 @@ typedef struct FrayBodyId {
     uint32_t index, generation;
 } FrayBodyId;
 
+// Where bodies are simulated; see world/backend.h.
+typedef enum FrayBackend { FRAY_BACKEND_AUTO, FRAY_BACKEND_CPU, FRAY_BACKEND_GL } FrayBackend;
+
+extern const char *const fray_backend_names[]; // ends in NULL
+
 typedef struct FrayWorldDef {
     double fps; // frames a simulated second, > 0
     Vec3 gravity;
     double damping; // 1/s, >= 0
     int substeps;   // the least number a frame; 0 lets the engine choose
     int seed;
+    FrayBackend backend; // for bodies that leave theirs at auto
+    bool cpu_only;       // whatever they ask for
 } FrayWorldDef;
 
 // Moving air, which drags on strands and rigid bodies. A new world has no air.
@@ -84,7 +91,8 @@ typedef struct FrayStats {
     double stage_seconds[FRAY_STAGE_COUNT];
     double step_seconds;
     int64_t substeps, iterations;
-    int contacts; // points that carried load in the last substep
+    int64_t device_substeps; // counted once for each body that took them on a device
+    int contacts;            // points that carried load in the last substep
 } FrayStats;
 
 FrayWorldDef fray_world_def(void);

@@ -1,6 +1,7 @@
 // What all bodies share. The scene's state maps each body's id to its handle.
 #include "script/handles.h"
 
+#include "world/backend.h"
 #include <string.h>
 
 static void push_key(lua_State *lua, FrayBodyId id) { lua_pushlstring(lua, (const char *)&id, sizeof id); }
@@ -32,9 +33,6 @@ void script_forget_removed(lua_State *lua, int owner) {
 }
 
 void script_begin_body(Call *call, const Class *class, FrayBodyDef *def) {
-    if (call->scene->backend == BACKEND_GL)
-        script_fail(call, "%s has no solver on the gl back end; use the backend \"auto\" or \"cpu\"",
-                    class->noun);
     def->look.painted = script_given(call, "color");
     if (def->name[0]) return;
     const char *place = script_push_place(call->lua, call->method->name), *slash = strrchr(place, '/');
@@ -44,6 +42,11 @@ void script_begin_body(Call *call, const Class *class, FrayBodyDef *def) {
 int script_return_body(Call *call, const Class *class, FrayBody *body, const FrayError *error) {
     script_print_warnings();
     if (!body) script_fail(call, "%s", error->message);
+    FrayError refusal;
+    if (!fray_backend_place(body, &refusal)) {
+        fray_body_remove(body);
+        script_fail(call, "%s", refusal.message);
+    }
     lua_State *lua = call->lua;
     BodyHandle *handle = script_new_object(lua, class, sizeof *handle);
     handle->scene = call->scene;
@@ -163,6 +166,8 @@ const Table body_options = {
         {"collide", &type_boolean, "False: it touches nothing, and rays miss it.", AT(collide)},
         {"group", &type_integer, "Bodies that share a group above 0 don't touch each other.", AT(group),
          RANGE(0, 1e9)},
+        {"backend", &type_choice, "Where it runs; `auto` leaves that to the scene. See [GL compute](gl.md).",
+         AT(backend), .choices = fray_backend_names},
         GROUP(look_options, offsetof(FrayBodyDef, look)),
         {0}},
     body_defaults, "BodyOptions", "What every constructor of a body takes."};
@@ -195,6 +200,11 @@ static int get_name(Call *call) {
 
 static int get_type(Call *call) {
     lua_pushstring(call->lua, call->class->variable);
+    return 1;
+}
+
+static int get_backend(Call *call) {
+    lua_pushstring(call->lua, fray_backend_names[fray_body_backend(call->body)]);
     return 1;
 }
 
@@ -273,6 +283,7 @@ static const Method methods[] = {
      .anytime = true},
     {"type", "The name of its constructor, such as `strand`.", .returns = "string", .run = get_type,
      .anytime = true},
+    {"backend", "Where it now runs: `cpu` or `gl`.", .returns = "string", .run = get_backend},
     {"remove", "Takes it out of the scene, and releases the anchors on it.", .run = remove_body},
     {"removed", "Whether it has been removed.", .returns = "boolean", .run = removed, .anytime = true},
     {"look", "A copy of its look.", .returns = "Look", .run = look},

@@ -1,9 +1,6 @@
 #include "script/state.h"
 
-static const Class gl_module = {"Gl", "fray.gl", "fray.gl", .kind = CLASS_MODULE};
-
 static const Method functions[] = {{"grid", .planned = "grids are"}, {0}};
-static const Method gl_functions[] = {{"kernel", .planned = "compute kernels are"}, {0}};
 static const Method methods[] = {{"hair", .planned = "hair is"},
                                  {"sand", .planned = "sand is"},
                                  {"water", .planned = "water is"},
@@ -13,4 +10,4 @@ static const Method methods[] = {{"hair", .planned = "hair is"},
 
 const Binding planned_binding = {
     1000, "Reserved names", "Calling one of these is an error that says it is not available in this version.",
-    .sets = {{&fray_module, functions}, {&gl_module, gl_functions}, {&scene_class, methods}}};
+    .sets = {{&fray_module, functions}, {&scene_class, methods}}};

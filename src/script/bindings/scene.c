@@ -100,7 +100,6 @@ typedef struct SceneOptions {
     FrayWind wind;
     const char *title;
     double duration, speed;
-    Backend backend;
 } SceneOptions;
 
 static void scene_defaults(void *out) {
@@ -119,8 +118,6 @@ static void scene_defaults(void *out) {
         "`fps` as much.",                                                                                    \
         RANGE(1e-6, 1000)
 
-static const char *const backends[] = {"auto", "cpu", "gl", NULL};
-
 static const Table scene_options = {
     (const Option[]){
         {"title", &type_string, "Shown on the window.", AT(title), .fallback = "the script's name"},
@@ -134,15 +131,18 @@ static const Table scene_options = {
         {"substeps", &type_integer, "The least number a frame; 0 lets the engine choose.", AT(world.substeps),
          RANGE(0, 10000)},
         {"seed", &type_integer, "Seeds the gusts and `scene:random`.", AT(world.seed)},
-        {"backend", &type_choice, "`--backend cpu` or `gl` overrides it. No body has a GL solver yet.",
-         AT(backend), .choices = backends},
+        {"backend", &type_choice,
+         "Where its bodies run; see [GL compute](gl.md). `--backend cpu` or `gl` overrides it.",
+         AT(world.backend), .choices = fray_backend_names},
         {0}},
     .defaults = scene_defaults};
 
-static Backend choose_backend(const FrayScript *script, Backend wanted) {
-    for (int i = BACKEND_CPU; script->def.backend && backends[i]; i++)
-        if (strcmp(script->def.backend, backends[i]) == 0) return (Backend)i;
-    return wanted;
+static FrayWorldDef with_backend(const FrayScriptDef *script, FrayWorldDef def) {
+    const char *flag = script->backend ? script->backend : "";
+    def.cpu_only = strcmp(flag, "cpu") == 0;
+    if (strcmp(flag, "gl") == 0) def.backend = FRAY_BACKEND_GL;
+    if (!*flag && script->prefers_cpu && def.backend == FRAY_BACKEND_AUTO) def.backend = FRAY_BACKEND_CPU;
+    return def;
 }
 
 static int create(Call *call) {
@@ -151,14 +151,14 @@ static int create(Call *call) {
     lua_gc(lua, LUA_GCSTEP, SCENE_KILOBYTES);
     Scene *scene = script_new_object(lua, &scene_class, sizeof *scene);
     FrayError error;
-    scene->world = fray_world_create(&options->world, &error);
+    FrayWorldDef def = with_backend(&call->script->def, options->world);
+    scene->world = fray_world_create(&def, &error);
     if (!scene->world) script_fail(call, "%s", error.message);
     if (script_given(call, "wind")) fray_world_set_wind(scene->world, options->wind);
     scene->view = fray_view_def();
     scene->random.state = fray_mix((uint64_t)options->world.seed);
     scene->duration = options->duration;
     scene->speed = options->speed;
-    scene->backend = choose_backend(call->script, options->backend);
     script_copy_text(scene->title, sizeof scene->title,
                      options->title ? options->title : call->script->folders.name);
 

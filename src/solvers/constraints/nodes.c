@@ -74,6 +74,13 @@ bool fray_constraints_hold(const FrayBody *body) {
     return false;
 }
 
+bool fray_constraints_involve(const FrayBody *body) {
+    const Constraints *set = fray_constraints_of(body->world);
+    for (int i = 0; set && i < set->points.count; i++)
+        if (fray_world_body(body->world, set->points.items[i].body) == body) return true;
+    return false;
+}
+
 void fray_constraints_map(const FrayBody *body, const int *new_index) {
     Constraints *set = fray_constraints_of(body->world);
     for (int i = 0; set && i < set->points.count; i++) {

@@ -7,6 +7,8 @@
 
 // Whether constraints hold any of these free particles, and so take the body through its substeps.
 bool fray_constraints_hold(const FrayBody *body);
+// Whether any has a point on the body, of whatever kind. It may be asked between frames.
+bool fray_constraints_involve(const FrayBody *body);
 // Follows the particles of a body to their new indices; -1 is gone.
 void fray_constraints_map(const FrayBody *body, const int *new_index);
 

@@ -49,7 +49,7 @@ static FrayParticle draw(Particles *particles, const FrayEmitter *emitter) {
 }
 
 bool fray_particles_burst(FrayBody *body, const FrayEmitter *emitter, int count, FrayError *error) {
-    Particles *particles = particles_of(body);
+    Particles *particles = (Particles *)body;
     if (!fray_particles_reserve(particles, (double)particle_total(particles) + count, error)) return false;
     for (int i = 0; i < count; i++) {
         FrayParticle particle = draw(particles, emitter);
@@ -66,8 +66,7 @@ bool fray_particles_emit(Particles *particles, double dt, FrayError *error) {
     for (int k = 0; k < particles->emitters.count; k++) {
         Emitter *emitter = &particles->emitters.items[k];
         double due = emitter->def.rate * dt, count = floor(emitter->owed + due + 1e-9);
-        if (count > 0 &&
-            !fray_particles_reserve(particles_of(&particles->body), particle_total(particles) + count, error))
+        if (count > 0 && !fray_particles_reserve(particles, particle_total(particles) + count, error))
             return false;
         Vec3 back = v3_sub(emitter->last_from, emitter->def.particle.position);
         for (int i = 0; i < (int)count; i++) {

@@ -26,7 +26,6 @@ FrayParticlesDef *fray_particles_settings(FrayBody *body) { return &((Particles 
 
 static void destroy(FrayBody *body) {
     Particles *particles = (Particles *)body;
-    if (particles->device) particles->device->destroy(particles);
     free(particles->memory.memory);
     free(particles->force_memory.memory);
     free(particles->stage_memory.memory);
@@ -141,9 +140,8 @@ static bool step_all(void *shared, const FrayStepping *stepping) {
     for (int i = 0; i < stepping->body_count; i++) {
         Particles *particles = (Particles *)stepping->bodies[i];
         if (particles->body.kind != &fray_particles_kind || fray_constraints_hold(&particles->body)) continue;
-        if (particles->device) {
-            if (!particles->device->step(particles, stepping->step, fray_world_failure(stepping->world)))
-                return false;
+        if (particles->body.resident) {
+            fray_resident_step(&particles->body, stepping);
             continue;
         }
         fray_recoils_restart(recoils);

@@ -50,15 +50,6 @@ typedef struct SpringSlope {
 
 typedef struct Particles Particles;
 
-// Another back end, which keeps the positions and velocities itself. Births, deaths and edits stay here.
-typedef struct FrayParticleDevice {
-    // Takes the particles through one substep of the world in place of the CPU.
-    bool (*step)(Particles *particles, const FrayStep *step, FrayError *error);
-    // Brings the table up to date. It is called before every read or edit, so it must be cheap to repeat.
-    void (*fetch)(Particles *particles);
-    void (*destroy)(Particles *particles);
-} FrayParticleDevice;
-
 struct Particles {
     FrayBody body;
     FrayParticlesDef def;
@@ -70,7 +61,7 @@ struct Particles {
     int last_id;
     FrayRandom random;
     double next_death;
-    uint64_t revision; // grows whenever anything but a step changes the table
+    uint64_t revision; // grows when rows that a device may hold are changed in bulk
     // For one frame.
     bool forced;      // `force` is in use
     Vec3Column force; // from custom fields
@@ -87,9 +78,6 @@ struct Particles {
     IntArray new_index; // of each particle when some are removed, or -1
     struct Obstacles *obstacles;
     ARRAY(FlightArray) flights; // by chunk: those that may push another body
-    // NULL on the CPU.
-    const FrayParticleDevice *device;
-    void *device_state;
 };
 
 extern const FrayBodyKind fray_particles_kind;
@@ -99,11 +87,10 @@ static inline int particle_total(const Particles *particles) { return particles-
 // With fewer, threads cost more than they save.
 static inline int threads_for_particles(int count) { return count >= 16384 ? fray_threads() : 1; }
 
-// The body's particles, with the table up to date.
+// The body's particles, with the table up to date. A device keeps positions, velocities, radii and colours.
 static inline Particles *particles_of(const FrayBody *body) {
-    Particles *particles = (Particles *)body;
-    if (particles->device) particles->device->fetch(particles);
-    return particles;
+    fray_resident_fetch(body, -1);
+    return (Particles *)body;
 }
 
 // table.c

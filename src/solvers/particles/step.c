@@ -18,7 +18,8 @@ static const Stage stages_of[][4] = {
                              {1, 1.0 / 3, false, false},
                              {0, 1.0 / 6, false, false}}};
 
-static Surroundings surroundings(const Particles *particles, const FrayStep *step, double from, double to) {
+Surroundings fray_particles_surroundings(const Particles *particles, const FrayStep *step, double from,
+                                         double to) {
     const FrayWorld *world = particles->body.world;
     Surroundings around = {.h = step->h * (to - from),
                            .time = step->time - step->h * (1 - to),
@@ -105,7 +106,7 @@ static bool step_chunks(Particles *particles, Recoils *recoils, double from, dou
     if (!particles->obstacles || !array_resize(particles->flights, chunk_count) ||
         !fray_obstacles_place(particles->obstacles, particles, recoils, from, to))
         return false;
-    Surroundings around = surroundings(particles, recoils->step, from, to);
+    Surroundings around = fray_particles_surroundings(particles, recoils->step, from, to);
     int threads = threads_for_particles(particle_total(particles));
     if (threads > 1) {
 #pragma omp parallel for schedule(dynamic) reduction(| : trouble) num_threads(threads)
@@ -126,7 +127,7 @@ bool fray_particles_fly(Particles *particles, const FrayStep *step, double from,
     int count = particle_total(particles);
     if (!fray_columns_reserve(&particles->stage_memory, &particles->stages, sizeof particles->stages, count))
         return false;
-    Surroundings around = surroundings(particles, step, from, to);
+    Surroundings around = fray_particles_surroundings(particles, step, from, to);
     if (from == 0 && particles->def.integrator == FRAY_INTEGRATOR_NEWMARK)
         particles->theta = fray_springs_theta(particles, around.h);
     around.theta = particles->theta;

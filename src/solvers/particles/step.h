@@ -5,7 +5,11 @@
 
 extern const FrayStepper fray_particle_stepper;
 
-// All are false when memory runs out.
+// Between two fractions of the substep.
+Surroundings fray_particles_surroundings(const Particles *particles, const FrayStep *step, double from,
+                                         double to);
+
+// The rest are false when memory runs out.
 
 // The whole substep, for a body that no constraint holds.
 bool fray_particles_substep(Particles *particles, Recoils *recoils);

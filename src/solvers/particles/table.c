@@ -25,7 +25,6 @@ static void write_row(Particles *particles, int index, const FrayParticle *parti
     rows->color[index] = pack_color(particle->color);
     rows->death[index] = now + particle->lifetime;
     particles->next_death = min_of(particles->next_death, rows->death[index]);
-    particles->revision++;
 }
 
 bool fray_particles_reserve(Particles *particles, double count, FrayError *error) {
@@ -52,14 +51,15 @@ FrayParticle fray_particles_default(const FrayBody *body) {
 }
 
 bool fray_particles_add(FrayBody *body, const FrayParticle *particle, FrayError *error) {
-    Particles *particles = particles_of(body);
+    Particles *particles = (Particles *)body;
     if (!fray_particles_reserve(particles, particle_total(particles) + 1, error)) return false;
     fray_particles_append(particles, particle, fray_world_time(body->world));
     return true;
 }
 
 FrayParticle fray_particles_get(const FrayBody *body, int index) {
-    const ParticleTable *rows = &particles_of(body)->rows;
+    fray_resident_fetch(body, index);
+    const ParticleTable *rows = &((const Particles *)body)->rows;
     return (FrayParticle){.position = v3_get(rows->position, index),
                           .velocity = v3_get(rows->velocity, index),
                           .color = unpack_color(rows->color[index]),
@@ -70,7 +70,8 @@ FrayParticle fray_particles_get(const FrayBody *body, int index) {
 }
 
 void fray_particles_set(FrayBody *body, int index, const FrayParticle *particle) {
-    write_row(particles_of(body), index, particle, fray_world_time(body->world));
+    write_row((Particles *)body, index, particle, fray_world_time(body->world));
+    fray_resident_store(body, index);
 }
 
 static void renumber_springs(Particles *particles, const int *new_index) {
@@ -96,7 +97,6 @@ static void close_gaps(double *column, const int *new_index, int first, int coun
 
 void fray_particles_bury(Particles *particles, double time) {
     if (particles->next_death > time) return;
-    particles = particles_of(&particles->body);
     int count = particle_total(particles), kept = 0, first = count;
     // Without the memory they live on, and it is tried again after the next frame.
     if (!array_resize(particles->new_index, count)) return;
@@ -108,12 +108,12 @@ void fray_particles_bury(Particles *particles, double time) {
         if (lives) particles->next_death = min_of(particles->next_death, particles->rows.death[i]);
         if (!lives) first = min_int(first, i);
     }
+    fray_resident_close_gaps(&particles->body, new_index, count);
     double *columns[sizeof(ParticleTable) / sizeof(double *)];
     memcpy((void *)columns, &particles->rows, sizeof columns);
 #pragma omp parallel for num_threads(threads_for_particles(count - first))
     for (int k = 0; k < COUNT_OF(columns); k++) close_gaps(columns[k], new_index, first, count);
     particles->memory.count = kept;
-    particles->revision++;
     renumber_springs(particles, new_index);
     fray_constraints_map(&particles->body, new_index);
     const FrayPull *pull = fray_hand_pull(&particles->body);
@@ -121,7 +121,7 @@ void fray_particles_bury(Particles *particles, double time) {
 }
 
 void fray_particles_delete(FrayBody *body, int index) {
-    Particles *particles = particles_of(body);
+    Particles *particles = (Particles *)body;
     particles->rows.death[index] = particles->next_death = -INFINITY;
     fray_particles_bury(particles, -INFINITY);
 }
