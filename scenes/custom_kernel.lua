@@ -53,5 +53,7 @@ local flow = fray.gl.kernel {
 
 flow:run(dye)
 scene:on("step", function() flow:run(dye) end)
+-- A query reads the particles back from the device, so this one is rare.
+scene:every(2, function() scene:report { height = select(2, dye:bounds()).y } end)
 
 return scene

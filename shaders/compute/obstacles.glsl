@@ -27,10 +27,11 @@ struct Obstacle {
 
 layout(std430, binding = 4) readonly buffer Obstacles { Obstacle obstacles[]; };
 // A tree in depth-first order. A node is two corners, with the row after its subtree in the first's w. The second's
-// w counts the triangles that follow it, three rows each. The root's subtree ends the mesh.
+// w is 1 for a leaf, whose triangle takes the next three rows. The root's subtree ends the mesh.
 layout(std430, binding = 5) readonly buffer Meshes { vec4 mesh_rows[]; };
 
-const int MAX_PASSES = 4, MAX_ADVANCES = 12;
+const int MAX_PASSES = 4;
+const float MAX_ADVANCES = 12.0;
 const float NEAR = 1e-3; // in radii: how near counts as touching
 
 struct Shot {
@@ -78,52 +79,48 @@ bool respond(int k, Touch touch, vec3 start, vec3 move, inout Shot shot) {
 }
 
 // The distance from a convex shape is a convex function of time, so Newton's method never passes its first zero.
-// Returns whether to go on.
-bool advance(vec4 found, vec3 move, float radius, bool last, inout Touch touch) {
-    float gap = found.w - radius, slope = dot(found.xyz, move);
-    touch = Touch(found.xyz, gap, touch.when);
-    if (gap + (1.0 - touch.when) * slope >= 0.0) touch = MISSED;
-    if (touch.when > 1.0 || gap < NEAR * radius || last) return false;
-    touch.when -= gap / slope;
-    return true;
-}
-
 Touch touch_solid(int kind, vec3 size, vec3 start, vec3 move, float radius) {
-    Touch touch = Touch(vec3(0.0), 0.0, 0.0);
-    for (int i = 0; advance(shape_distance(kind, size, start + move * touch.when), move, radius, i == MAX_ADVANCES, touch);)
-        i++;
+    Touch touch = MISSED;
+    for (float when = 0.0, advances = 0.0; when <= 1.0; advances++) {
+        vec4 found = shape_distance(kind, size, start + move * when);
+        float gap = found.w - radius, slope = dot(found.xyz, move);
+        bool clears = gap + (1.0 - when) * slope >= 0.0, meets = gap < NEAR * radius || advances == MAX_ADVANCES;
+        if (meets && !clears) touch = Touch(found.xyz, gap, when);
+        when = meets || clears ? 2.0 : min(when - gap / slope, 1.0);
+    }
     return touch;
 }
 
-// The triangle that is met first; of those touched already, the nearest. So inner edges catch nothing.
-// `side` is 1 to stay outside a solid, -1 to stay inside it, and 0 for a sheet.
+// By separating axes.
+bool path_meets_box(vec3 start, vec3 move, vec3 low, vec3 high) {
+    vec3 half_size = 0.5 * (high - low), offset = start + 0.5 * (move - low - high), extent = 0.5 * abs(move);
+    return all(lessThanEqual(abs(offset), half_size + extent)) &&
+           all(lessThanEqual(abs(cross(0.5 * move, offset)), half_size.yzx * extent.zxy + half_size.zxy * extent.yzx));
+}
+
+// The centre mustn't cross the surface, and must end a radius from it. `side` is 1 to stay outside a solid, -1 to
+// stay inside it, and 0 for a sheet.
 Touch touch_mesh(int root, float side, vec3 start, vec3 move, float radius) {
-    Touch first = MISSED;
-    vec3 middle = start + 0.5 * move, extent = 0.5 * abs(move);
+    Touch crossed = MISSED;
+    vec4 nearest = vec4(0.0, 0.0, 0.0, radius);
+    bool travels = length(move) > 0.5 * radius;
     for (int row = root, end = root + floatBitsToInt(mesh_rows[root].w); row < end;) {
         vec4 low = mesh_rows[row], high = mesh_rows[row + 1];
-        // The path against the grown box, by separating axes.
-        vec3 half_size = 0.5 * (high.xyz - low.xyz) + 1.01 * radius, offset = middle - 0.5 * (low.xyz + high.xyz);
-        if (any(greaterThan(abs(offset), half_size + extent)) ||
-            any(greaterThan(abs(cross(0.5 * move, offset)), half_size.yzx * extent.zxy + half_size.zxy * extent.yzx))) {
-            row = root + floatBitsToInt(low.w);
-            continue;
+        bool near = path_meets_box(start, move, low.xyz - radius, high.xyz + radius), is_leaf = high.w != 0.0;
+        if (near && is_leaf) {
+            vec3 a = mesh_rows[row + 2].xyz, b = mesh_rows[row + 3].xyz, c = mesh_rows[row + 4].xyz;
+            vec3 normal = direction_and_length(cross(b - a, c - a), vec3(0.0)).xyz;
+            float height = dot(start - a, normal), fall = -dot(move, normal), when = height / fall;
+            // The slack lets no path slip between two triangles.
+            if (travels && fall != 0.0 && when >= 0.0 && when <= min(crossed.when, 1.0) &&
+                triangle_distance(a, b, c, normal, start + move * when).w < 0.01 * radius)
+                crossed = Touch(sign(fall) * normal, -radius, when);
+            vec4 found = triangle_distance(a, b, c, normal, start + move);
+            if (found.w < abs(nearest.w)) nearest = side * dot(found.xyz, normal) < -0.9999 ? -found : found;
         }
-        row += 2;
-        for (int left = floatBitsToInt(high.w); left > 0; left--, row += 3) {
-            vec3 a = mesh_rows[row].xyz, b = mesh_rows[row + 1].xyz, c = mesh_rows[row + 2].xyz;
-            vec3 front = side * direction_and_length(cross(b - a, c - a), vec3(0.0)).xyz;
-            Touch touch = Touch(vec3(0.0), 0.0, 0.0);
-            for (int i = 0;; i++) {
-                vec4 found = triangle_distance(a, b, c, start + move * touch.when);
-                // A ball that starts with its centre just behind the surface belongs in front of it.
-                if (i == 0 && found.w < radius && dot(found.xyz, front) < -0.9999) found = -found;
-                if (!advance(found, move, radius, i == MAX_ADVANCES, touch)) break;
-            }
-            if (touch.when < first.when || (touch.when == first.when && touch.gap < first.gap)) first = touch;
-        }
+        row = near && !is_leaf ? row + 2 : root + floatBitsToInt(low.w);
     }
-    return first;
+    return crossed.when <= 1.0 || nearest.w == radius ? crossed : Touch(nearest.xyz, nearest.w - radius, 1.0);
 }
 
 bool hit(int k, inout Shot shot) {
@@ -135,7 +132,7 @@ bool hit(int k, inout Shot shot) {
     mat3 axes = obstacles[k].axes;
     vec3 turned = offset * obstacles[k].turning, start = offset * axes - turned;
     // A ball in a crease of a mesh goes from one triangle to the next.
-    int tries = hollow ? wall_count(kind) : kind == MESH ? MAX_PASSES : 1;
+    int tries = hollow ? wall_count(kind) : kind == MESH ? 2 * MAX_PASSES : 1;
     for (int i = 0; i < tries; i++) {
         vec3 move = (shot.move - travel) * axes + turned;
         Touch touch = MISSED;
@@ -153,9 +150,12 @@ bool hit(int k, inout Shot shot) {
         } else if ((KINDS & 15) != 0) {
             touch = touch_solid(kind, size, start, move, shot.radius);
         }
-        bool pushed = touch.when <= 1.0 && respond(k, touch, start, move, shot);
+        bool settled = kind == MESH && i > 0 && touch.when == 1.0 && touch.gap > -NEAR * shot.radius;
+        bool pushed = touch.when <= 1.0 && !settled && respond(k, touch, start, move, shot);
+        // One that is still being pushed through the surface stays where it was.
+        if (kind == MESH && pushed && i == tries - 1 && touch.gap <= -shot.radius) shot.move = travel - axes * turned;
         met = met || pushed;
-        if (!pushed && !hollow) break;
+        if (!pushed && !hollow) tries = 0;
     }
     return met;
 }

@@ -50,8 +50,7 @@ vec3 from_segment(vec3 offset, vec3 span) {
 }
 
 // A triangle has two sides, so its distance is never negative.
-vec4 triangle_distance(vec3 a, vec3 b, vec3 c, vec3 point) {
-    vec3 normal = direction_and_length(cross(b - a, c - a), vec3(0.0)).xyz;
+vec4 triangle_distance(vec3 a, vec3 b, vec3 c, vec3 normal, vec3 point) {
     if (dot(cross(b - a, point - a), normal) > 0.0 && dot(cross(c - b, point - b), normal) > 0.0 &&
         dot(cross(a - c, point - c), normal) > 0.0) {
         float height = dot(point - a, normal);

@@ -3,8 +3,6 @@
 #include "world/body.h"
 #include <string.h>
 
-enum { LEAF_SIZE = 2 };
-
 typedef struct Entry {
     double key;
     int triangle;
@@ -23,8 +21,6 @@ static int compare_entries(const void *first, const void *second) {
     return a->key != b->key ? (a->key > b->key) - (a->key < b->key) : a->triangle - b->triangle;
 }
 
-static void set_integer(Float4 *row, int32_t value) { memcpy(&row->w, &value, sizeof value); }
-
 // There must be room for the rows.
 // NOLINTNEXTLINE(misc-no-recursion): each call halves the count.
 static void add_node(Rows *rows, int root, const FrayMesh *mesh, Entry *entries, int count) {
@@ -33,11 +29,10 @@ static void add_node(Rows *rows, int root, const FrayMesh *mesh, Entry *entries,
     Float4 *node = &rows->items[rows->count];
     rows->count += 2;
     node[0] = float4_from(box.min, 0);
-    node[1] = float4_from(box.max, 0);
-    if (count <= LEAF_SIZE) {
-        set_integer(&node[1], count);
-        for (int i = 0; i < 3 * count; i++)
-            rows->items[rows->count++] = float4_from(mesh_corner(mesh, entries[i / 3].triangle, i % 3), 0);
+    node[1] = float4_from(box.max, count == 1);
+    if (count == 1) {
+        for (int k = 0; k < 3; k++)
+            rows->items[rows->count++] = float4_from(mesh_corner(mesh, entries->triangle, k), 0);
     } else {
         Vec3 span = v3_sub(box.max, box.min);
         Vec3 axis =
@@ -50,7 +45,7 @@ static void add_node(Rows *rows, int root, const FrayMesh *mesh, Entry *entries,
         add_node(rows, root, mesh, entries, count / 2);
         add_node(rows, root, mesh, entries + count / 2, count - count / 2);
     }
-    set_integer(&node[0], rows->count - root);
+    memcpy(&node[0].w, &(int32_t){rows->count - root}, sizeof(int32_t));
 }
 
 static bool add_mesh(FrayGlMeshes *meshes, Rows *rows, const FrayMesh *mesh) {

@@ -98,7 +98,7 @@ static void bad_declarations_are_script_errors(void **state) {
 static void the_gl_backend_refuses_bodies_without_a_solver(void **state) {
     (void)state;
     const char *source = "fray.scene { backend = 'gl' }:strand { from = { 0, 0, 0 }, to = { 1, 0, 0 } }";
-    assert_refused(source, "a strand has no solver on the gl back end");
+    assert_refused(source, "strand 'main.lua:1' has no solver on the gl back end");
     def.backend = "cpu";
     assert_runs(source);
     def.backend = "gl";
