@@ -262,7 +262,7 @@ int script_create_cloth(Call *call, const Class *class) {
     if (!script_given(call, "material")) take_cotton(call, options);
     if (script_given(call, "mesh")) take_mesh(call, options);
     int sides = options->panels ? take_panels(call, options) : 0;
-    script_begin_body(call, class, &options->def.body);
+    script_begin_body(call, &options->def.body);
     FrayError error;
     script_return_body(call, class, fray_cloth_create(call->scene->world, &options->def, &error), &error);
     if (!sides) return 1;

@@ -29,7 +29,7 @@ extern const luaL_Reg script_body_metamethods[];
 extern const Table look_options, body_options;
 
 // A constructor calls these two around the core's function. `body` is NULL when that failed with `error`.
-void script_begin_body(Call *call, const Class *class, FrayBodyDef *def);
+void script_begin_body(Call *call, FrayBodyDef *def);
 int script_return_body(Call *call, const Class *class, FrayBody *body, const FrayError *error);
 
 // The body of an argument, which must be alive and in the call's scene.

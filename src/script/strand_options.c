@@ -190,7 +190,7 @@ const Table strand_options = {
         {0}},
     .defaults = defaults};
 
-FrayBody *script_create_strand(Call *call, const Class *class, FrayError *error) {
+FrayBody *script_create_strand(Call *call, FrayError *error) {
     StrandOptions *options = call->options;
     FrayStrandDef *def = &options->def;
     bool from = script_given(call, "from"), to = script_given(call, "to");
@@ -208,7 +208,7 @@ FrayBody *script_create_strand(Call *call, const Class *class, FrayError *error)
     def->rest_points = options->rest.items;
     def->rest_point_count = options->rest.count;
 
-    script_begin_body(call, class, &def->body);
+    script_begin_body(call, &def->body);
     call->scene->building = true;
     FrayBody *body = fray_strand_create(call->scene->world, def, error);
     call->scene->building = false;

@@ -7,4 +7,4 @@
 extern const Table strand_options, material_options;
 
 // Makes the strand that the call's options describe. NULL, with `error` set, if the core refuses.
-FrayBody *script_create_strand(Call *call, const Class *class, FrayError *error);
+FrayBody *script_create_strand(Call *call, FrayError *error);

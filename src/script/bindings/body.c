@@ -32,7 +32,7 @@ void script_forget_removed(lua_State *lua, int owner) {
     lua_pop(lua, 2);
 }
 
-void script_begin_body(Call *call, const Class *class, FrayBodyDef *def) {
+void script_begin_body(Call *call, FrayBodyDef *def) {
     def->look.painted = script_given(call, "color");
     if (def->name[0]) return;
     const char *place = script_push_place(call->lua, call->method->name), *slash = strrchr(place, '/');

@@ -122,7 +122,7 @@ static int create(Call *call) {
     if (placed && !counted) options->count = 1;
     PointList points = options->positions ? read_positions(call, options->positions) : (PointList){0};
     script_enter_scene(call, call->scene);
-    script_begin_body(call, &particles_class, &options->def.body);
+    script_begin_body(call, &options->def.body);
     FrayError error;
     FrayBody *body = fray_particles_create(call->scene->world, &options->def, &error);
     if (body && !populate(body, options, fills, points, &error)) {

@@ -56,14 +56,14 @@ static int create_rigid(Call *call) {
         script_fail(call, "give 'mass' or 'density', not both");
     if (!script_given(call, "color")) def->body.look.color = next_color(call->scene->world);
     FrayError error;
-    script_begin_body(call, &rigid_class, &def->body);
+    script_begin_body(call, &def->body);
     return script_return_body(call, &rigid_class, fray_rigid_create(call->scene->world, def, &error), &error);
 }
 
 static int create_collider(Call *call) {
     FrayRigidDef *def = call->options;
     FrayError error;
-    script_begin_body(call, &collider_class, &def->body);
+    script_begin_body(call, &def->body);
     return script_return_body(call, &collider_class, fray_collider_create(call->scene->world, def, &error),
                               &error);
 }

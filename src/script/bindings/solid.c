@@ -38,7 +38,7 @@ static int create(Call *call) {
     if (def->model != FRAY_SOLID_LSM && script_given(call, "region"))
         script_fail(call, "'region' is only for model = \"lsm\"");
     FrayError error;
-    script_begin_body(call, &solid_class, &def->body);
+    script_begin_body(call, &def->body);
     return script_return_body(call, &solid_class, fray_solid_create(call->scene->world, def, &error), &error);
 }
 

@@ -5,7 +5,7 @@ static const Class strand_class = {"Strand", "strand", "a strand", BODY_CLASS(pa
 
 static int create(Call *call) {
     FrayError error;
-    return script_return_body(call, &strand_class, script_create_strand(call, &strand_class, &error), &error);
+    return script_return_body(call, &strand_class, script_create_strand(call, &error), &error);
 }
 
 // The place that the first argument gives.
