@@ -4,7 +4,7 @@ local display = require "common.display"
 local drapery = require "common.drapery"
 
 local p = drapery.params("cotton", {
-  resolution = drapery.resolution(56),
+  resolution = drapery.resolution(48),
   turns = { 2, min = 0, max = 3, description = "How far it is wrung" },
 })
 

@@ -4,13 +4,13 @@ local display = require "common.display"
 local drapery = require "common.drapery"
 
 local p = drapery.params("wool", {
-  resolution = drapery.resolution(61),
+  resolution = drapery.resolution(51),
   ball = { 2, min = 0.1, max = 50, description = "Its mass, in kg" },
 })
 
 local WIDTH, DROP, RAIL, HOOKS, SWINGS_AT = 2.4, 1.7, 1.85, 11, 2.5
 
-local scene = fray.scene { title = "Curtain", duration = 9, wind = { 0, 0, 0 } }
+local scene = fray.scene { title = "Curtain", duration = 7, wind = { 0, 0, 0 } }
 drapery.room(scene, 2)
 scene:camera { position = { 2.6, 1.6, 3.3 }, target = { 0, 1.1, 0 } }
 

@@ -5,7 +5,7 @@ local drapery = require "common.drapery"
 local scenery = require "common.scenery"
 
 local p = drapery.params("polyester", {
-  resolution = drapery.resolution(48),
+  resolution = drapery.resolution(40),
   gale = { 26, min = 0, max = 45, description = "The wind's final speed, in m/s" },
 })
 
@@ -13,7 +13,7 @@ local FLY, HOIST, TOP = 1.5, 1, 3.4
 
 local scene = fray.scene { title = "Flag", duration = 10 }
 scenery.meadow(scene)
-scene:camera { position = { 1.5, 2.5, 3.9 }, target = { 0.95, 2.8, 0 } }
+scene:camera { position = { 1.1, 2.7, 2.6 }, target = { 0.7, 2.95, 0 } }
 
 scene:collider {
   shape = fray.cylinder { radius = 0.025, length = TOP + 0.06 }, position = { -0.035, TOP / 2 + 0.03, 0 },
@@ -30,7 +30,13 @@ local flag = scene:cloth {
   color = "#d8342c", pattern = "checker", pattern_color = "#f5f0e0", pattern_size = 0.5,
 }
 flag:pin(function(point) return point.x < 1e-4 end)
-flag:tear_when { tension = 150 }
+
+-- Weather has worn it most at the free end.
+local strength = {}
+for index, triangle in ipairs(flag:triangles()) do
+  strength[index] = 45 + 700 * (1 - flag:position(triangle[1]).x / FLY) ^ 3
+end
+flag:tear_when(function(patch) return patch.tension > strength[patch.index] end)
 
 ---@return number m/s
 local function wind() return 5 + (p.gale - 5) * drapery.ease(scene:time(), 2.5, 9) end

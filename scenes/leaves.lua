@@ -3,7 +3,7 @@ local fray = require "fray"
 local display = require "common.display"
 
 local p = fray.params {
-  count = { 90, min = 1, max = 2000, description = "Of leaves" },
+  count = { 70, min = 1, max = 2000, description = "Of leaves" },
   wind = { 0.15, min = 0, max = 5, description = "In m/s" },
   model = { "shell", choices = { "shell", "springs" }, description = "How the leaves stretch and bend" },
 }
@@ -11,7 +11,7 @@ local p = fray.params {
 local COLORS = { "#c8452f", "#e07b26", "#e6b422", "#a4532a", "#8f9a2f" }
 
 local scene = fray.scene {
-  title = "Leaves", duration = 8, wind = { velocity = { p.wind, 0, 0 }, gust = 1, gust_size = 0.5 },
+  title = "Leaves", duration = 0.08 * p.count + 2.5, wind = { velocity = { p.wind, 0, 0 }, gust = 1, gust_size = 0.5 },
 }
 scene:collider { shape = fray.plane {}, pattern = "grass", color = "#5f8040", friction = 1 }
 scene:collider {
@@ -30,19 +30,19 @@ for _, first in ipairs { 2, 3, 5, 6, 8, 9 } do triangles[#triangles + 1] = { fir
 vertices[#vertices + 1] = { 0.08, 0.012, 0 }
 local leaf = fray.mesh { vertices = vertices, triangles = triangles }
 
--- They start a layer at a time, on a loose grid, so that none overlaps another.
-local leaves = {}
-for i = 0, math.floor(p.count) - 1 do
-  local axis = fray.vec(scene:uniform(-1, 1), scene:uniform(-1, 1), scene:uniform(-1, 1))
-  leaves[i + 1] = scene:cloth {
+-- They come from a ring of twigs in turn, so that none starts in another.
+scene.state.leaves = {}
+scene:every(0.08, function()
+  local leaves = scene.state.leaves
+  if #leaves >= p.count then return end
+  local angle, axis = 2.4 * #leaves, fray.vec(scene:uniform(-1, 1), scene:uniform(-1, 1), scene:uniform(-1, 1))
+  leaves[#leaves + 1] = scene:cloth {
     mesh = leaf, model = p.model, thickness = 0.002, color = COLORS[scene:random(#COLORS)],
-    material = { areal_density = 0.1, stretch = 300, shear = 100, bend = 4e-4, friction = 0.8, damping = 0.1 },
-    position = {
-      (i % 3 - 1) * 0.19, 0.5 + 0.19 * math.floor(i / 9) + scene:uniform(0, 0.02), (math.floor(i / 3) % 3 - 1) * 0.19,
-    },
+    material = { areal_density = 0.07, stretch = 200, shear = 70, bend = 3e-4, friction = 0.8, damping = 0.1 },
+    position = { 0.2 * math.cos(angle), 1.2, 0.2 * math.sin(angle) },
     rotation = { axis = axis, angle = scene:uniform(0, math.pi) },
   }
-end
+end)
 
 scene:on("draw", function(hud)
   display.heading(hud, "Leaves", "Air pushes each leaf along its normal, so it glides and tumbles.")
@@ -50,7 +50,7 @@ end)
 
 scene:on("finish", function()
   local highest = 0
-  for _, body in ipairs(leaves) do highest = math.max(highest, body:center().y) end
+  for _, body in ipairs(scene.state.leaves) do highest = math.max(highest, body:center().y) end
   scene:report { highest = highest }
 end)
 

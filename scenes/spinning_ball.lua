@@ -4,7 +4,7 @@ local display = require "common.display"
 local drapery = require "common.drapery"
 
 local p = drapery.params("cotton", {
-  resolution = drapery.resolution(64),
+  resolution = drapery.resolution(52),
   spin = { 3, min = 0, max = 12, description = "Of the ball, in rad/s" },
 })
 

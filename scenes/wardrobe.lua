@@ -4,13 +4,13 @@ local display = require "common.display"
 local drapery = require "common.drapery"
 
 -- A resolution of 1001 makes two million triangles.
-local p = drapery.params("satin", { resolution = drapery.resolution(64) })
+local p = drapery.params("satin", { resolution = drapery.resolution(48) })
 
 local SLIDES_AT, WALNUT, BRASS = 2.5, "#7b5233", "#d8b25a"
 
-local scene = fray.scene { title = "The draped wardrobe", duration = 7, wind = { 0, 0, 0 } }
+local scene = fray.scene { title = "The draped wardrobe", duration = 6, wind = { 0, 0, 0 } }
 drapery.room(scene, 1.3)
-scene:camera { position = { 2.5, 1.9, 4.1 }, target = { 0, 1.05, 0.35 } }
+scene:camera { position = { 1.9, 1.7, 3.6 }, target = { 0, 1, 0.35 } }
 
 local parts = {}
 
