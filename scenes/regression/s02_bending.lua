@@ -3,23 +3,6 @@ local fray = require "fray"
 local support = require "support"
 local expect = fray.expect
 
--- The heavy elastica, angle'' = -gamma (1 - s) cos(angle), shot from the free end: its drop over its reach.
-local function elastica(gamma)
-  local function shoot(angle)
-    local steps, rate, drop, reach = 4000, 0, 0, 0
-    for i = 1, steps do
-      angle = angle + rate / steps / 2
-      rate = rate - gamma * (i - 0.5) / steps * math.cos(angle) / steps
-      drop, reach = drop + math.sin(angle), reach + math.cos(angle)
-      angle = angle + rate / steps / 2
-    end
-    return angle, drop / reach
-  end
-  local low = math.pi / 2
-  while shoot(low) > 0 do low = low - 0.002 end
-  return select(2, shoot(support.bisect(shoot, low, low + 0.002)))
-end
-
 support.cases("S2 elastica", {
   { name = "gamma 1", gamma = 1, length = 0.5, radius = 0.005 },
   { name = "gamma 10", gamma = 10, length = 0.5, radius = 0.005 },
@@ -36,7 +19,7 @@ support.cases("S2 elastica", {
   rod:clamp(0)
   scene:advance(5)
   local tip = rod:position(1)
-  expect.near(-tip.y / tip.x, elastica(case.gamma), { rel = 0.03 })
+  expect.near(-tip.y / tip.x, support.elastica(case.gamma), { rel = 0.03 })
 end)
 
 support.cases("S3 cantilever", {

@@ -55,6 +55,55 @@ function support.bisect(f, low, high)
   return low
 end
 
+-- The heavy elastica, angle'' = -gamma (1 - s) cos(angle), shot from the free end: its drop over its reach.
+function support.elastica(gamma)
+  local function shoot(angle)
+    local steps, rate, drop, reach = 4000, 0, 0, 0
+    for i = 1, steps do
+      angle = angle + rate / steps / 2
+      rate = rate - gamma * (i - 0.5) / steps * math.cos(angle) / steps
+      drop, reach = drop + math.sin(angle), reach + math.cos(angle)
+      angle = angle + rate / steps / 2
+    end
+    return angle, drop / reach
+  end
+  local low = math.pi / 2
+  while shoot(low) > 0 do low = low - 0.002 end
+  return select(2, shoot(support.bisect(shoot, low, low + 0.002)))
+end
+
+-- A rectangle in x-z from the origin, like a cloth's grid but with its inner vertices shaken and its diagonals at
+-- random. The first two columns stay straight, to be clamped.
+function support.irregular(length, width, columns, rows)
+  local vertices, triangles, seed = {}, {}, 12345
+  local function random()
+    seed = seed * 16807 % 2147483647
+    return seed / 2147483647 - 0.5
+  end
+  for z = 0, rows - 1 do
+    for x = 0, columns - 1 do
+      local along = x > 1 and x < columns - 1 and 0.4 * random() or 0
+      local across = z > 0 and z < rows - 1 and x < columns - 1 and 0.4 * random() or 0
+      vertices[#vertices + 1] = { (x + along) * length / (columns - 1), 0, (z + across) * width / (rows - 1) }
+      if x > 0 and z > 0 then
+        local d = #vertices
+        local a, b, c, rising = d - columns - 1, d - columns, d - 1, random() > 0
+        triangles[#triangles + 1] = { a, c, rising and d or b }
+        triangles[#triangles + 1] = { b, rising and a or c, d }
+      end
+    end
+  end
+  return fray.mesh { vertices = vertices, triangles = triangles }
+end
+
+function support.momentum(...)
+  local linear, angular = fray.vec(0, 0, 0), fray.vec(0, 0, 0)
+  for _, body in ipairs { ... } do
+    linear, angular = linear + body:velocity() * body:mass(), angular + body:angular_momentum()
+  end
+  return linear, angular
+end
+
 -- The points of a curve at t = 0 ... 1.
 function support.curve(segments, at)
   local points = {}

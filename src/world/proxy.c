@@ -32,6 +32,7 @@ static void measure(FrayWorld *world, const FrayStep *step, FrayProxy *proxy, co
         for (int k = 0; k < count; k++) system->delta.items[blocks[k]] = (Quad){0};
         system->delta.items[proxy->block[i / 3]][i % 3] = 1;
         WIDE_CALL(fray_system_substitute)(system, blocks, count);
+        fray_ties_measure(world, proxy, i, scale / sharers);
         for (int j = 0; j < 6 && proxy->block[j / 3] >= 0; j++)
             proxy->give[j][i] = scale * system->delta.items[proxy->block[j / 3]][j % 3];
     }
@@ -57,6 +58,7 @@ bool fray_proxies_open(FrayWorld *world, const FrayStep *step, const FrayStepper
         bool yields = anchor->holder && anchor->holder->block_count > 0;
         anchor->proxy = yields ? find_or_add(steppers, anchor, stepper->pusher) : NULL;
     }
+    if (!fray_ties_number(steppers)) return false;
     for (int i = 0; i < steppers->proxies.count; i++) {
         int island = steppers->proxies.items[i].body->island, first = 0;
         while (steppers->proxies.items[first].body->island != island) first++;
@@ -87,38 +89,4 @@ void fray_proxies_coast(const FrayStepping *stepping, double h) {
     const FraySteppers *steppers = &stepping->world->steppers;
     for (int i = 0; i < steppers->proxies.count; i++)
         kick(&steppers->proxies.items[i], steppers->proxies.items[i].assumed, -h);
-}
-
-static void spread(Vec3 arm, Vec3 push, double six[6]) {
-    Vec3 moment = v3_cross(arm, push);
-    memcpy(six, (double[6]){push.x, push.y, push.z, moment.x, moment.y, moment.z}, 6 * sizeof(double));
-}
-
-static Vec3 kick_at(const double six[6], Vec3 arm) {
-    return v3_add(half_of(six, 0), v3_cross(half_of(six, 1), arm));
-}
-
-FrayTie fray_proxy_tie(FrayProxy *proxy, Vec3 arm, double inverse_mass) {
-    Mat3 give = m3_diagonal(inverse_mass);
-    FrayTie tie = {.proxy = proxy, .arm = arm};
-    for (int axis = 0; axis < 3 && proxy; axis++) {
-        double push[6], change[6] = {0};
-        spread(arm, m3_diagonal(1).row[axis], push);
-        for (int i = 0; i < 6; i++)
-            for (int j = 0; j < 6; j++) change[i] += proxy->give[i][j] * push[j];
-        give.row[axis] = v3_add(give.row[axis], kick_at(change, arm));
-        tie.give += v3_at(kick_at(change, arm), axis);
-    }
-    tie.mass = m3_inverse(give);
-    return tie;
-}
-
-Vec3 fray_tie_pull(const FrayTie *tie, Vec3 lack) {
-    if (!tie->proxy) return v3_scale(lack, tie->mass.row[0].x);
-    Vec3 impulse = m3_apply(tie->mass, v3_add(lack, kick_at(tie->proxy->kick, tie->arm)));
-    double six[6];
-    spread(tie->arm, impulse, six);
-    kick(tie->proxy, six, -1);
-    for (int i = 0; i < 6; i++) tie->proxy->impulse[i] -= six[i];
-    return impulse;
 }

@@ -61,6 +61,14 @@ typedef struct FrayHand {
     Vec3 local; // the held point of a body without particles, in its coordinates
 } FrayHand;
 
+// One direction in which a proxy moves or turns.
+typedef struct FrayTieRow {
+    int response;            // where its island's matrix starts
+    double offered, impulse; // in this inner substep, if the proxies kept to their paths
+    double booked;           // how much of the proxy's impulse the ties have allowed for
+    double speed;            // off its path
+} FrayTieRow;
+
 typedef struct FraySteppers {
     const FrayStepper *stepper[FRAY_PUSHER_COUNT]; // NULL until the world has had one of its bodies
     void *shared[FRAY_PUSHER_COUNT];
@@ -70,6 +78,8 @@ typedef struct FraySteppers {
     ARRAY(FrayPart) parts;
     ARRAY(FrayYield) yields;
     ARRAY(FrayProxy) proxies;
+    ARRAY(FrayTieRow) rows;
+    ARRAY(double) response; // of the rows' speeds to their impulses
 } FraySteppers;
 
 struct FrayWorld {
@@ -141,5 +151,8 @@ void fray_pushes_state(FrayBody *body, FrayArchive *archive);
 FrayPush *fray_push_on(FrayBody *body, int block);
 // Makes the yields of loaded rigid bodies as stiff as what holds them.
 void fray_yields_hold(FrayWorld *world, const FrayStep *step);
+bool fray_ties_number(FraySteppers *steppers);
+// Reads the system's `delta` as the answer to a unit of force along one of a proxy's axes.
+void fray_ties_measure(FrayWorld *world, const FrayProxy *pushed, int axis, double scale);
 bool fray_proxies_open(FrayWorld *world, const FrayStep *step, const FrayStepper *stepper);
 bool fray_proxies_close(FrayWorld *world, const FrayStep *step, FrayPusher pusher);

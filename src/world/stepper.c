@@ -134,6 +134,8 @@ void fray_steppers_free(FraySteppers *steppers) {
     array_free(steppers->parts);
     array_free(steppers->yields);
     array_free(steppers->proxies);
+    array_free(steppers->rows);
+    array_free(steppers->response);
 }
 
 void fray_pushes_state(FrayBody *body, FrayArchive *archive) {

@@ -43,14 +43,15 @@ struct FrayProxy {
     double give[6][6]; // the change of velocity for an impulse
     double assumed[6]; // as in a yield
     double impulse[6];
-    double kick[6]; // how much faster than its path it now is
+    double kick[6];                // how much faster than its path it now is
+    int row, first_row, row_count; // in the system of ties: its own first, and those of its island
 };
 
 // A point with mass, tied to a place on a proxy.
 typedef struct FrayTie {
     FrayProxy *proxy;
     Vec3 arm;
-    Mat3 mass;   // of the two, against their relative motion
+    double mass;
     double give; // no less than the inverse mass of the place, in any direction
 } FrayTie;
 
@@ -77,11 +78,24 @@ struct FrayStepper {
     const char *name;
 };
 
-// Call once in each inner substep, before pulling on ties.
+// Call once in each inner substep, before pushing the proxies.
 void fray_proxies_coast(const FrayStepping *stepping, double h);
+
+// A push at `arm` from a proxy's centre, as a vector of six.
+static inline void proxy_spread(Vec3 arm, Vec3 push, double six[6]) {
+    Vec3 moment = v3_cross(arm, push);
+    six[0] = push.x, six[1] = push.y, six[2] = push.z, six[3] = moment.x, six[4] = moment.y,
+    six[5] = moment.z;
+}
+
 // `proxy` is an anchor's, and NULL for a holder that nothing can push. `arm` is from its centre. The tie
 // lasts until the stepper returns.
-FrayTie fray_proxy_tie(FrayProxy *proxy, Vec3 arm, double inverse_mass);
-// `lack` is how much faster the point must move to keep to the place's path. Returns the impulse on the
-// point; the proxy takes the opposite.
+FrayTie fray_tie(FrayProxy *proxy, Vec3 arm, double mass);
+// Call once for each tie, before the first of `count` inner substeps solves them.
+void fray_tie_join(const FrayTie *tie, int count);
+// In each inner substep all ties offer, then they are solved, and then each pulls. `lack` is how much faster
+// the point must move to keep to its place's path. The pull is the impulse on the point; the proxy takes the
+// opposite.
+void fray_tie_offer(const FrayTie *tie, Vec3 lack);
+void fray_ties_solve(const FrayStepping *stepping, int count);
 Vec3 fray_tie_pull(const FrayTie *tie, Vec3 lack);

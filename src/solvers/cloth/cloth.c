@@ -92,7 +92,8 @@ static double begin(FrayBody *body, const FrayStep *step, FraySheet *sheet) {
     cloth->softening = 1;
     cloth->next_load = cloth->next_projection = 0;
     cloth->longest_load = fray_world_air_density(body->world) > 0 ? LONGEST_DRAG : LONGEST_BEND;
-    if (cloth->model == FRAY_CLOTH_SPRINGS) return LONGEST_STEP;
+    if (cloth->model == FRAY_CLOTH_SPRINGS)
+        return min_of(fray_cloth_springs_longest_step(cloth), LONGEST_STEP);
     cloth->longest_load = min_of(cloth->longest_load, fray_shell_longest_load(cloth));
     return min_of(fray_shell_longest_step(cloth), LONGEST_STEP);
 }
@@ -143,8 +144,8 @@ static void constrain(FrayBody *body, const FrayInnerStep *inner) {
     if (cloth->model == FRAY_CLOTH_SHELL) fray_shell_watch(cloth, inner->h);
     if (cloth->hand.stiffness > 0) follow_hand(cloth, inner->h);
     fray_seams_hold(cloth, inner->h);
-    fray_pins_hold(cloth);
-    if (cloth->inextensible && fray_cloth_project(cloth, inner)) fray_pins_hold(cloth);
+    if (cloth->inextensible) fray_cloth_project(cloth, inner);
+    fray_pins_offer(cloth, inner);
 }
 
 static void move(FrayBody *body, const FrayInnerStep *inner, FrayTeam team) {
@@ -218,7 +219,7 @@ static FrayGrip grip(const FrayBody *body, int particle) {
     return found;
 }
 
-static const FraySheetSolver solver = {begin, accelerate, constrain, move};
+static const FraySheetSolver solver = {begin, accelerate, constrain, fray_pins_follow, move};
 
 const FrayBodyKind fray_cloth_kind = {
     .type = FRAY_BODY_CLOTH,

@@ -40,12 +40,12 @@ static double link_thread(Cloth *cloth, int triangle, int thread, double horizon
     return heading;
 }
 
-bool fray_cloth_project(Cloth *cloth, const FrayInnerStep *inner) {
-    if (inner->index < cloth->next_projection) return false;
-    if (cloth->model == FRAY_CLOTH_SHELL && cloth->latest_strain < LIMIT) return false;
+void fray_cloth_project(Cloth *cloth, const FrayInnerStep *inner) {
+    if (inner->index < cloth->next_projection) return;
+    if (cloth->model == FRAY_CLOTH_SHELL && cloth->latest_strain < LIMIT) return;
     cloth->next_projection = inner->index + (int)ceil(PAUSE / inner->h);
     ClothSystem *system = &cloth->system;
-    fray_links_begin(cloth);
+    fray_links_begin(cloth, inner);
     system->links.count = 0;
     double worst = 0;
     for (int i = 0; i < 2 * triangle_count(cloth); i++) {
@@ -54,7 +54,7 @@ bool fray_cloth_project(Cloth *cloth, const FrayInnerStep *inner) {
         system->links.count += heading > -LIMIT;
         worst = max_of(worst, heading);
     }
-    if (worst < LIMIT) return false;
+    if (worst < LIMIT) return;
     fray_links_solve(system, MOST_ITERATIONS);
     const ClothVertices *rows = &cloth->vertices;
     for (int i = 0; i < cloth->vertex_count; i++) {
@@ -64,7 +64,6 @@ bool fray_cloth_project(Cloth *cloth, const FrayInnerStep *inner) {
         else
             floats_increase(rows->velocity, i, f4_vector(node->impulse * rows->inverse_mass[i]));
     }
-    return true;
 }
 
 void fray_cloth_restiffen(Cloth *cloth, double h) {

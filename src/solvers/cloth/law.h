@@ -9,7 +9,7 @@
 // The time in which strain relaxes, in s. With it, a 10 Hz vibration has a damping ratio of a fifth of the
 // fading stiffness.
 static const double RELAXATION = 0.5 / (2 * M_PI * 10), FADING_PER_DAMPING = 5;
-// Forces are found this share of an inner substep ahead, which damps the vibrations that are too fine to
+// Strain is taken this share of an inner substep ahead, which damps the vibrations that are too fine to
 // matter.
 static const double PROBE = 0.1;
 // Pushed harder than it would take to buckle, a thread keeps this share of its stiffness. It stands for

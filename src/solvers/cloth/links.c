@@ -12,7 +12,7 @@ bool fray_links_reserve(Cloth *cloth, int link_count) {
            array_resize(cloth->system.nodes, cloth->vertex_count);
 }
 
-void fray_links_begin(Cloth *cloth) {
+void fray_links_begin(Cloth *cloth, const FrayInnerStep *inner) {
     const ClothVertices *rows = &cloth->vertices;
     ClothNode *nodes = cloth->system.nodes.items;
     for (int i = 0; i < cloth->vertex_count; i++)
@@ -24,12 +24,10 @@ void fray_links_begin(Cloth *cloth) {
         while (end < cloth->pins.count && pins[end].tie.proxy == pins[first].tie.proxy) end++;
         for (int i = first; i < end; i++) {
             ClothNode *node = &nodes[pins[i].vertex];
-            if (pins[i].tie.give > 0) {
-                node->mass += (float)(1 / (pins[i].tie.give * (end - first)));
-                node->mobility = 1 / node->mass;
-            } else {
-                node->velocity = f4_from(pins[i].velocity);
-            }
+            node->velocity = f4_from(pins[i].latest);
+            if (!(pins[i].tie.give > 0)) continue;
+            node->mass += (float)(1 / (pins[i].tie.give * inner->count * (end - first)));
+            node->mobility = 1 / node->mass;
         }
     }
 }
@@ -69,7 +67,7 @@ void fray_links_solve(ClothSystem *system, int most_iterations) {
         double curvature = 0, next = 0;
         for (int i = 0; i < count; i++)
             curvature += f4_dot(nodes[i].search, nodes[i].product + nodes[i].search * nodes[i].mass);
-        if (!(curvature > 0)) return;
+        if (!(curvature > 0)) break;
         float length = (float)(size / curvature);
         for (int i = 0; i < count; i++) {
             ClothNode *node = &nodes[i];
@@ -82,4 +80,6 @@ void fray_links_solve(ClothSystem *system, int most_iterations) {
             nodes[i].search = nodes[i].residual * nodes[i].mobility + nodes[i].search * (float)(next / size);
         size = next;
     }
+    for (int i = 0; i < count; i++)
+        if (nodes[i].mobility > 0) nodes[i].impulse -= nodes[i].residual;
 }

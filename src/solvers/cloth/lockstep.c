@@ -56,6 +56,11 @@ static void advance(void *context, int first, int count) {
             const FraySheet *sheet = &lockstep->sheets.items[i];
             if (solver_of(sheet)->constrain) solver_of(sheet)->constrain(sheet->body, &inner);
         }
+        fray_ties_solve(lockstep->stepping, inner.count);
+        for (int i = 0; i < lockstep->sheets.count; i++) {
+            const FraySheet *sheet = &lockstep->sheets.items[i];
+            if (solver_of(sheet)->follow) solver_of(sheet)->follow(sheet->body);
+        }
         fray_constraints_inner(lockstep->stepping->world, &inner);
         fray_cloth_contact_constrain(lockstep->contact);
         last = inner;

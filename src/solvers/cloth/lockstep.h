@@ -36,6 +36,8 @@ typedef struct FraySheetSolver {
     void (*accelerate)(FrayBody *body, const FrayInnerStep *inner, FrayTeam team);
     // Then pins, ties and the like change velocities, one body at a time. Contact comes after that.
     void (*constrain)(FrayBody *body, const FrayInnerStep *inner);
+    // For a body that offered ties in `constrain`, once they are solved.
+    void (*follow)(FrayBody *body);
     // x += h v
     void (*move)(FrayBody *body, const FrayInnerStep *inner, FrayTeam team);
 } FraySheetSolver;

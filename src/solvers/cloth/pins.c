@@ -97,25 +97,37 @@ bool fray_pins_list_holders(Cloth *cloth) {
 // Each vertex heads straight for where its anchor will be, which also closes any gap from the last substep.
 void fray_pins_begin(Cloth *cloth, const FrayStep *step) {
     Pose pose = {0};
-    Vec3 center = v3(0, 0, 0);
+    FrayGrip holder = {0};
     for (int i = 0; i < cloth->pins.count; i++) {
         ClothPin *pin = &cloth->pins.items[i];
         const FrayAnchor *anchor = pin->anchor;
         if (i == 0 || anchor != pin[-1].anchor) {
             pose = fray_anchor_grip(anchor, step).pose;
-            if (anchor->proxy)
-                center = anchor->holder->kind->grip(anchor->holder, anchor->holder_particle).pose.position;
+            if (anchor->proxy) holder = anchor->holder->kind->grip(anchor->holder, anchor->holder_particle);
         }
         pin->lever = quat_rotate(pose.rotation, pin->local);
         Vec3 target = v3_add(pose.position, pin->lever);
         pin->velocity = v3_scale(v3_sub(target, world_position(cloth, pin->vertex)), 1 / step->h);
+        pin->latest = pin->velocity;
         pin->impulse = v3(0, 0, 0);
-        pin->tie =
-            fray_proxy_tie(anchor->proxy, v3_sub(target, center), cloth->vertices.inverse_mass[pin->vertex]);
+        // The forces act all along the way, so their arm is that of its middle.
+        Vec3 arm = v3_sub(target, holder.pose.position);
+        pin->tie = fray_tie(anchor->proxy, v3_madd(arm, v3_cross(holder.turn, arm), -0.5),
+                            cloth->vertices.mass[pin->vertex]);
     }
 }
 
-void fray_pins_hold(Cloth *cloth) {
+void fray_pins_offer(const Cloth *cloth, const FrayInnerStep *inner) {
+    for (int i = 0; i < cloth->pins.count; i++) {
+        const ClothPin *pin = &cloth->pins.items[i];
+        if (!pin->tie.proxy) continue;
+        if (inner->index == 0) fray_tie_join(&pin->tie, inner->count);
+        fray_tie_offer(&pin->tie, v3_sub(pin->velocity, floats_get(cloth->vertices.velocity, pin->vertex)));
+    }
+}
+
+void fray_pins_follow(FrayBody *body) {
+    const Cloth *cloth = (const Cloth *)body;
     const ClothVertices *rows = &cloth->vertices;
     for (int i = 0; i < cloth->pins.count; i++) {
         ClothPin *pin = &cloth->pins.items[i];
@@ -123,6 +135,7 @@ void fray_pins_hold(Cloth *cloth) {
         Vec3 impulse = fray_tie_pull(&pin->tie, v3_sub(pin->velocity, velocity));
         floats_put(rows->velocity, pin->vertex, v3_madd(velocity, impulse, rows->inverse_mass[pin->vertex]));
         pin->impulse = v3_add(pin->impulse, impulse);
+        pin->latest = floats_get(rows->velocity, pin->vertex);
     }
 }
 

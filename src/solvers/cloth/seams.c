@@ -1,8 +1,8 @@
 // Stitches draw two vertices together like a thread that is pulled tight, and then keep them at one place.
 #include "solvers/cloth/state.h"
 
-// The time in which a stitch closes any gap beyond its own, in s.
-static const double CLOSING = 0.002;
+// The share of any gap beyond its own that a stitch closes in an inner substep.
+static const double CLOSING = 0.5;
 
 bool fray_cloth_sew(FrayBody *body, const FrayPair *pairs, int count, double duration, FrayError *error) {
     Cloth *cloth = (Cloth *)body;
@@ -21,7 +21,7 @@ bool fray_cloth_sew(FrayBody *body, const FrayPair *pairs, int count, double dur
 
 void fray_seams_hold(Cloth *cloth, double h) {
     const ClothVertices *rows = &cloth->vertices;
-    double rate = 1 / max_of(CLOSING, 2 * h);
+    double rate = CLOSING / h;
     for (int i = 0; i < cloth->seams.count; i++) {
         int a = cloth->seams.items[i].a, b = cloth->seams.items[i].b;
         ClothStitch *stitch = &cloth->stitches.items[i];

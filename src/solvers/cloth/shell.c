@@ -52,16 +52,25 @@ void fray_shell_finish(Cloth *cloth, double h) {
                                  fmaxf(cloth->peaks.shear, kept * cloth->recent.shear)};
 }
 
+// As the kernel finds it: on a whole grid, from the mean threads of the cell.
+static double shear_of(const Cloth *cloth, int triangle, bool loose) {
+    int other = loose ? triangle : triangle ^ 1;
+    return v3_dot(v3_add(fray_cloth_thread(cloth, triangle, 0), fray_cloth_thread(cloth, other, 0)),
+                  v3_add(fray_cloth_thread(cloth, triangle, 1), fray_cloth_thread(cloth, other, 1))) /
+           4;
+}
+
 double fray_shell_energy(const Cloth *cloth) {
     const ClothLayout *layout = &cloth->layout;
     double energy = 0;
     for (int i = 0; i < triangle_count(cloth); i++) {
-        Vec3 warp = fray_cloth_thread(cloth, i, 0), weft = fray_cloth_thread(cloth, i, 1);
-        energy += rest_area(cloth, i) * (thread_energy(cloth, 0, v3_length(warp) - 1) +
-                                         thread_energy(cloth, 1, v3_length(weft) - 1) +
-                                         0.5 * cloth->fabric.shear * square(v3_dot(warp, weft)));
         int slot = layout->slot_of.items[i], lane = slot % FLOAT_BATCH;
-        const BendShape *shape = &layout->shapes.items[layout->batches.items[batch_of(layout, slot)].shape];
+        const ClothBatch *batch = &layout->batches.items[batch_of(layout, slot)];
+        energy += rest_area(cloth, i) * 0.5 * cloth->fabric.shear * square(shear_of(cloth, i, batch->loose));
+        for (int k = 0; k < 2; k++)
+            energy +=
+                rest_area(cloth, i) * thread_energy(cloth, k, v3_length(fray_cloth_thread(cloth, i, k)) - 1);
+        const BendShape *shape = &layout->shapes.items[batch->shape];
         double turns[3];
         for (int k = 0; k < 3; k++)
             turns[k] =

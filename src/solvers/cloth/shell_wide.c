@@ -21,27 +21,34 @@ LANE_INLINE Membrane membrane_of(const Cloth *cloth, double h) {
     return membrane;
 }
 
-LANE_INLINE Floats fading_strain(const Membrane *membrane, Floats strain, float *relaxed) {
-    Floats old = floats_load(relaxed, 0), departure = strain - old;
-    floats_store(relaxed, 0, old + membrane->relaxing * departure);
-    return membrane->fading * departure;
+// The strains that some threads or shears have had.
+typedef struct History {
+    float *relaxed, *last;
+} History;
+
+LANE_INLINE Floats fading_strain(const Membrane *membrane, Floats strain, History history) {
+    Floats old = floats_load(history.relaxed, 0), departure = strain - old,
+           change = strain - floats_load(history.last, 0);
+    floats_store(history.relaxed, 0, old + membrane->relaxing * departure);
+    floats_store(history.last, 0, strain);
+    return membrane->fading * departure + (float)PROBE * change;
 }
 
 // The derivative of the energy by a thread's vector, over that vector. `squared` is 1 at rest.
-LANE_INLINE Floats thread_pull(Membrane *membrane, int thread, Floats squared, Floats area, float *relaxed) {
+LANE_INLINE Floats thread_pull(Membrane *membrane, int thread, Floats squared, Floats area, History history) {
     Floats inverse = floats_inverse_root(squared + TINY);
     Floats strain = floats_select(area > 0, squared * inverse - 1, floats(0));
     membrane->peak_strain = floats_max(membrane->peak_strain, strain);
     Floats elastic = floats_max(strain, (float)BUCKLED * strain - membrane->buckling[thread]);
-    return (elastic + fading_strain(membrane, strain, relaxed)) * (area * membrane->stiffness[thread]) *
+    return (elastic + fading_strain(membrane, strain, history)) * (area * membrane->stiffness[thread]) *
            inverse;
 }
 
 // The derivative of the energy by the dot product of warp and weft.
-LANE_INLINE Floats shear_pull(Membrane *membrane, Floats product, Floats area, float *relaxed) {
+LANE_INLINE Floats shear_pull(Membrane *membrane, Floats product, Floats area, History history) {
     Floats shear = floats_select(area > 0, product, floats(0));
     membrane->peak_shear = floats_max(membrane->peak_shear, floats_abs(shear));
-    return (shear + fading_strain(membrane, shear, relaxed)) * (area * membrane->stiffness[2]);
+    return (shear + fading_strain(membrane, shear, history)) * (area * membrane->stiffness[2]);
 }
 
 // On a grid the threads run along the edges. A cell takes its shear from its mean warp and weft, so it
@@ -62,12 +69,14 @@ LANE_INLINE void pull_cells(Membrane *membrane, Span span) {
                               f3_sub(f3_load(rows.offset, others[k]), offset));
         Floats3 rising = edges[2], falling = f3_sub(edges[0], edges[1]);
         Floats warp = per_warp * thread_pull(membrane, 0, f3_dot(edges[0], edges[0]) * per_warp,
-                                             floats_load(rows.cell_area[0], i), rows.cell_relaxed[0] + i);
+                                             floats_load(rows.cell_area[0], i),
+                                             (History){rows.cell_relaxed[0] + i, rows.cell_last[0] + i});
         Floats weft = per_weft * thread_pull(membrane, 1, f3_dot(edges[1], edges[1]) * per_weft,
-                                             floats_load(rows.cell_area[1], i), rows.cell_relaxed[1] + i);
+                                             floats_load(rows.cell_area[1], i),
+                                             (History){rows.cell_relaxed[1] + i, rows.cell_last[1] + i});
         Floats product = (f3_dot(rising, rising) - f3_dot(falling, falling)) * (0.5F * per_cell);
         Floats shear = per_cell * shear_pull(membrane, product, floats_load(rows.cell_area[2], i),
-                                             rows.cell_relaxed[2] + i);
+                                             (History){rows.cell_relaxed[2] + i, rows.cell_last[2] + i});
 
         Floats3 along = f3_scale(edges[0], warp), across = f3_scale(edges[1], weft);
         Floats3 low = f3_sub(f3_scale(falling, shear), along), high = f3_scale(rising, shear);
@@ -91,13 +100,14 @@ LANE_INLINE void pull_triangles(void *context, const ClothBatch *batch) {
         for (int k = 0; k < 4; k++) gradient[k] = floats_load(slots->gradient[k], slot);
         Floats3 warp = f3_madd(f3_scale(edges[0], gradient[0]), edges[1], gradient[1]);
         Floats3 weft = f3_madd(f3_scale(edges[0], gradient[2]), edges[1], gradient[3]);
-        Floats shear = shear_pull(membrane, f3_dot(warp, weft), area, slots->relaxed[2] + slot);
-        Floats3 by_warp =
-            f3_madd(f3_scale(weft, shear), warp,
-                    thread_pull(membrane, 0, f3_dot(warp, warp), area, slots->relaxed[0] + slot));
-        Floats3 by_weft =
-            f3_madd(f3_scale(warp, shear), weft,
-                    thread_pull(membrane, 1, f3_dot(weft, weft), area, slots->relaxed[1] + slot));
+        Floats shear = shear_pull(membrane, f3_dot(warp, weft), area,
+                                  (History){slots->relaxed[2] + slot, slots->last[2] + slot});
+        Floats3 by_warp = f3_madd(f3_scale(weft, shear), warp,
+                                  thread_pull(membrane, 0, f3_dot(warp, warp), area,
+                                              (History){slots->relaxed[0] + slot, slots->last[0] + slot}));
+        Floats3 by_weft = f3_madd(f3_scale(warp, shear), weft,
+                                  thread_pull(membrane, 1, f3_dot(weft, weft), area,
+                                              (History){slots->relaxed[1] + slot, slots->last[1] + slot}));
         Floats3 first = f3_madd(f3_scale(by_warp, gradient[0]), by_weft, gradient[2]);
         Floats3 second = f3_madd(f3_scale(by_warp, gradient[1]), by_weft, gradient[3]);
         corner_add(rows->force, slots, batch, lane, 0, f3_add(first, second));
@@ -107,13 +117,10 @@ LANE_INLINE void pull_triangles(void *context, const ClothBatch *batch) {
 }
 
 // Positions stand still during a run, so their part of each edge is gathered once.
-LANE_INLINE void begin_run(const Cloth *cloth, float probe, FrayTeam team) {
+LANE_INLINE void begin_run(const Cloth *cloth, FrayTeam team) {
     const ClothVertices *rows = &cloth->vertices;
     const ClothSlots *slots = &cloth->layout.slots;
-    Span span = vertex_span(cloth, team), batches = batch_span(cloth, team);
-    for (int i = span.first; i < span.end; i += FLOATS)
-        f3_store(rows->offset, i,
-                 f3_madd(f3_load(rows->offset, i), f3_load(rows->velocity, i), floats(probe)));
+    Span batches = batch_span(cloth, team);
     for (int i = batches.first; i < batches.end; i++) {
         const ClothBatch *batch = &cloth->layout.batches.items[i];
         for (int lane = 0; lane < FLOAT_BATCH && batch->loose; lane += FLOATS) {
@@ -126,23 +133,21 @@ LANE_INLINE void begin_run(const Cloth *cloth, float probe, FrayTeam team) {
     team_wait(team);
 }
 
-// Also takes the probe out of the offsets.
 LANE_INLINE void kick(const Cloth *cloth, const FrayInnerStep *inner, Span span) {
     const ClothVertices *rows = &cloth->vertices;
     double damping = inner->step->damping;
-    float h = (float)inner->h, probe = (float)(PROBE * inner->h);
+    float h = (float)inner->h;
     float slowing = (float)(damping / (1 + inner->h * damping));
     bool clears = cloth->layout.any_loose;
     for (int axis = 0; axis < 3; axis++) {
         float gravity = (float)v3_at(inner->step->gravity, axis);
-        float *velocities = rows->velocity[axis], *offsets = rows->offset[axis], *forces = rows->force[axis];
+        float *velocities = rows->velocity[axis], *forces = rows->force[axis];
         const float *carries = rows->carry[axis], *loads = rows->load[axis],
                     *inverse_masses = rows->inverse_mass;
         for (int i = span.first; i < span.end; i += FLOATS) {
             Floats velocity = floats_load(velocities, i), inverse_mass = floats_load(inverse_masses, i);
             Floats force = floats_load(forces, i) - floats_load(carries, i) + floats_load(loads, i);
             Floats falling = floats_select(inverse_mass > 0, gravity - slowing * velocity, floats(0));
-            floats_store(offsets, i, floats_load(offsets, i) - probe * velocity);
             floats_store(velocities, i, velocity + h * (force * inverse_mass + falling));
             if (clears) floats_store(forces, i, floats(0));
         }
@@ -151,7 +156,7 @@ LANE_INLINE void kick(const Cloth *cloth, const FrayInnerStep *inner, Span span)
 
 void WIDE(fray_shell_accelerate)(Cloth *cloth, const FrayInnerStep *inner, FrayTeam team) {
     unsigned mode = floats_flush_to_zero();
-    if (inner->first) begin_run(cloth, (float)(PROBE * inner->h), team);
+    if (inner->first && cloth->layout.any_loose) begin_run(cloth, team);
     double lasting = fray_cloth_load_time(cloth, inner);
     // Forces that last must be those of the middle of their time, or they feed vibrations. A little more
     // damps.
@@ -174,7 +179,7 @@ void WIDE(fray_shell_move)(Cloth *cloth, const FrayInnerStep *inner, FrayTeam te
     const ClothVertices *rows = &cloth->vertices;
     Span span = vertex_span(cloth, team);
     bool folds = inner->last;
-    float time = (float)(folds ? inner->h : (1 + PROBE) * inner->h);
+    float time = (float)inner->h;
     for (int axis = 0; axis < 3; axis++) {
         float *positions = rows->position[axis], *offsets = rows->offset[axis];
         const float *velocities = rows->velocity[axis];

@@ -129,6 +129,8 @@ static void list_memory(const Cloth *cloth, FrayArchive *archive) {
         return;
     }
     list_columns(archive, "cell_relaxed", cloth->vertices.cell_relaxed, 3, cloth->grid[0] * cloth->grid[1]);
+    list_columns(archive, "cell_last", cloth->vertices.cell_last, 3, cloth->grid[0] * cloth->grid[1]);
+    list_columns(archive, "last", layout->slots.last, 3, layout->any_loose ? layout->slot_count : 0);
     list_columns(archive, "relaxed", layout->slots.relaxed, 3, layout->any_loose ? layout->slot_count : 0);
     list_columns(archive, "relaxed_moment", layout->slots.relaxed_moment, 3, layout->slot_count);
     list_columns(archive, "slip", layout->slots.slip, 3, layout->slot_count);

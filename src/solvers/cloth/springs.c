@@ -8,7 +8,7 @@ static const double SECOND_PHASE = 10, KNEE_STRAIN = 0.05, MOST_STRAIN = 0.1;
 static const double DIAGONAL_STRAINS = 3;
 // `damping` is the damping ratio at this angular frequency.
 static const double DAMPING_FREQUENCY = 2 * M_PI * 10;
-enum { MOST_ITERATIONS = 200, LIMITING_PASSES = 8 };
+enum { MOST_ITERATIONS = 200, LIMITING_PASSES = 32 };
 
 // A triangle's share of an edge's stiffness. On a grid the warp, weft and shear each have edges of their own.
 static double edge_stiffness(const Cloth *cloth, int side, bool *diagonal) {
@@ -129,6 +129,13 @@ double fray_cloth_springs_energy(const Cloth *cloth) {
     return energy;
 }
 
+// Frozen directions leave waves across a taut spring explicit, so the step must follow them. They may grow by
+// the next substep.
+double fray_cloth_springs_longest_step(const Cloth *cloth) {
+    double pitch = cloth->stiffening * (cloth->pitch.stretch[0] + cloth->pitch.stretch[1]);
+    return 1 / sqrt(pitch * min_of(cloth->recent.strain, 1) + 1e-30);
+}
+
 // Where half a step of the outer forces takes a vertex from its velocity in `start`.
 static Vec3 coast(const Cloth *cloth, const FrayInnerStep *inner, int vertex) {
     const ClothVertices *rows = &cloth->vertices;
@@ -139,18 +146,31 @@ static Vec3 coast(const Cloth *cloth, const FrayInnerStep *inner, int vertex) {
     return v3_madd(start, v3_madd(rate, floats_get(rows->velocity, vertex), -slowing), inner->h / 2);
 }
 
+// As the strain that the first phase would need for it.
+static void note_tension(Cloth *cloth, const ClothSpring *spring, double force) {
+    cloth->peaks.strain =
+        (float)max_of(cloth->peaks.strain, force / (cloth->stiffening * spring->stiffness * spring->length));
+}
+
 // Half a step of backward Euler, with the springs' directions as they are `time` into the step.
 static void solve_half(Cloth *cloth, const FrayInnerStep *inner, double time) {
     ClothSystem *system = &cloth->system;
-    fray_links_begin(cloth);
-    for (int i = 0; i < cloth->vertex_count; i++)
-        if (cloth->vertices.mobility[i] > 0)
-            system->nodes.items[i].velocity = f4_from(coast(cloth, inner, i));
+    fray_links_begin(cloth, inner);
+    // The first half expects pins and contact to push as they last did. A tied vertex is part free, part
+    // fixed.
+    for (int i = 0; i < cloth->vertex_count; i++) {
+        ClothNode *node = &system->nodes.items[i];
+        Vec3 expected =
+            v3_madd(coast(cloth, inner, i), floats_get(cloth->vertices.lag, i), time == 0 ? 2 : 0);
+        node->velocity += (f4_from(expected) - node->velocity) * (cloth->vertices.mass[i] * node->mobility);
+    }
     double half = inner->h / 2, lag = inner->h - time + 2 * cloth->fabric.damping / DAMPING_FREQUENCY;
     system->links.count = 0;
     for (int i = 0; i < cloth->springs.count; i++) {
+        const ClothSpring *spring = &cloth->springs.items[i];
         Pull pulls[3];
-        for (int k = 0, count = find_pulls(cloth, &cloth->springs.items[i], time, pulls); k < count; k++) {
+        for (int k = 0, count = find_pulls(cloth, spring, time, pulls); k < count; k++) {
+            if (k == 0 && !spring->diagonal) note_tension(cloth, spring, pulls[k].force);
             pulls[k].link.impulse = (float)(-half * pulls[k].force);
             pulls[k].link.drag = (float)(half * pulls[k].stiffness * lag);
             system->links.items[system->links.count++] = pulls[k].link;
@@ -159,16 +179,15 @@ static void solve_half(Cloth *cloth, const FrayInnerStep *inner, double time) {
     fray_links_solve(system, MOST_ITERATIONS);
 }
 
-// A held vertex takes its impulse as if it were free, and its pin then takes that from it.
+// As the springs and outer forces alone make it. A held vertex too, whose pin then takes that from it.
 static Vec3 half_velocity(const Cloth *cloth, const FrayInnerStep *inner, int vertex) {
     const ClothNode *node = &cloth->system.nodes.items[vertex];
-    if (cloth->vertices.mobility[vertex] > 0) return f4_vector(node->velocity);
     return v3_madd(coast(cloth, inner, vertex), f4_vector(node->impulse),
                    cloth->vertices.inverse_mass[vertex]);
 }
 
-// Provot's rule, on velocities: no edge may end the step beyond the limit, or longer than it is if it already
-// is.
+// Provot's rule, on velocities: no edge may end the step beyond the limit, and one far beyond it shortens by
+// 1%.
 static bool limit_strain(const Cloth *cloth, double h) {
     ClothNode *nodes = cloth->system.nodes.items;
     bool limited = false;
@@ -178,8 +197,8 @@ static bool limit_strain(const Cloth *cloth, double h) {
         Vec3 now = v3_sub(vertex_at(cloth, spring->vertex[1]), vertex_at(cloth, spring->vertex[0]));
         Vec3 apart = v3_madd(now, f4_vector(b->velocity - a->velocity), h);
         double longest =
-            max_of(spring->length * (1 + MOST_STRAIN * strain_scale(spring)), 0.999 * v3_length(now));
-        if (v3_dot(apart, apart) <= square(longest) || a->mobility + b->mobility == 0) continue;
+            max_of(spring->length * (1 + MOST_STRAIN * strain_scale(spring)), 0.99 * v3_length(now));
+        if (v3_dot(apart, apart) <= square(1.0001 * longest) || a->mobility + b->mobility == 0) continue;
         Float4 impulse =
             f4_from(v3_scale(apart, (1 - longest / v3_length(apart)) / (h * (a->mobility + b->mobility))));
         a->velocity += impulse * a->mobility, a->impulse += impulse;
@@ -194,7 +213,10 @@ void fray_cloth_springs_accelerate(Cloth *cloth, const FrayInnerStep *inner) {
     for (int i = 0; i < cloth->vertex_count; i++)
         floats_put(rows->start, i, v3_sub(floats_get(rows->velocity, i), floats_get(rows->lag, i)));
     solve_half(cloth, inner, 0);
-    for (int i = 0; i < cloth->vertex_count; i++) floats_put(rows->lag, i, half_velocity(cloth, inner, i));
+    for (int i = 0; i < cloth->vertex_count; i++) {
+        floats_put(rows->lag, i, half_velocity(cloth, inner, i));
+        if (rows->mobility[i] > 0) cloth->system.nodes.items[i].velocity = f4_from(floats_get(rows->lag, i));
+    }
     for (int pass = 0; pass < LIMITING_PASSES && limit_strain(cloth, inner->h);) pass++;
     for (int i = 0; i < cloth->vertex_count; i++)
         floats_put(rows->velocity, i, half_velocity(cloth, inner, i));
@@ -215,7 +237,7 @@ void fray_cloth_springs_move(Cloth *cloth, const FrayInnerStep *inner) {
         Vec3 moving = floats_get(rows->velocity, i);
         Vec3 end = v3_lerp(floats_get(rows->start, i), half_velocity(cloth, inner, i), 2);
         vertex_put(cloth, i, v3_madd(vertex_at(cloth, i), moving, inner->h));
-        if (rows->mobility[i] == 0) floats_put(rows->lag, i, v3_sub(moving, end));
+        if (cloth->system.nodes.items[i].mobility == 0) floats_put(rows->lag, i, v3_sub(moving, end));
         floats_put(rows->velocity, i, v3_add(end, floats_get(rows->lag, i)));
     }
 }

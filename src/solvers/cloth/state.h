@@ -21,8 +21,8 @@ typedef struct ClothVertices {
     int *source;
     int *corner;                   // one of those that it is
     float *ahead[3], *pressure[3]; // while `load` is found: the offset a little later, and the air's push
-    float *cell_area[3], *cell_relaxed[3]; // warp, weft and shear; see law.h
-    float *start[3], *lag[3];              // of the springs' Newmark scheme
+    float *cell_area[3], *cell_relaxed[3], *cell_last[3]; // warp, weft and shear; see law.h
+    float *start[3], *lag[3];                             // of the springs' Newmark scheme
 } ClothVertices;
 
 // The kernels keep triangles in an order of their own, with gaps. By such a slot:
@@ -31,7 +31,7 @@ typedef struct ClothSlots {
     int *twin[3];       // the index in `moment` of the neighbour's side
     float *gradient[4]; // of the warp by the edges from corner 0, then of the weft
     float *base[2][3];  // those edges, by the positions alone
-    float *area, *relaxed[3];
+    float *area, *relaxed[3], *last[3];
     float *normal[3];
     float *moment[3], *relaxed_moment[3];
     float *slip[3]; // how far the normal at the middle of each side has turned from its first guess
@@ -87,7 +87,8 @@ typedef struct ClothPin {
     bool strand_leads; // the anchor reports the force from its holder
     // In this substep.
     FrayTie tie;
-    Vec3 velocity, impulse;
+    Vec3 velocity, latest; // of its place's path, and as it last moved
+    Vec3 impulse;
     Vec3 lever; // from the anchor
 } ClothPin;
 
@@ -278,25 +279,26 @@ WIDE_DECLARE(void, fray_cloth_load, Cloth *cloth, double time, double lead, Fray
 bool fray_cloth_springs_build(Cloth *cloth);
 void fray_cloth_springs_accelerate(Cloth *cloth, const FrayInnerStep *inner);
 void fray_cloth_springs_move(Cloth *cloth, const FrayInnerStep *inner);
+double fray_cloth_springs_longest_step(const Cloth *cloth);
 double fray_cloth_springs_energy(const Cloth *cloth);
 double fray_cloth_springs_tension(const Cloth *cloth, int thread, double strain);
 
 // links.c
 bool fray_links_reserve(Cloth *cloth, int link_count);
-// Takes the velocities and masses; a held vertex is as heavy as its share of its holder.
-void fray_links_begin(Cloth *cloth);
+// Takes the velocities and masses; a held vertex is as hard to move as its share of its holder.
+void fray_links_begin(Cloth *cloth, const FrayInnerStep *inner);
 // Changes the nodes' velocities by the links' impulses, and leaves those in `impulse`.
 void fray_links_solve(ClothSystem *system, int most_iterations);
 
 // inextensible.c
-// Whether it changed any velocity.
-bool fray_cloth_project(Cloth *cloth, const FrayInnerStep *inner);
+void fray_cloth_project(Cloth *cloth, const FrayInnerStep *inner);
 void fray_cloth_restiffen(Cloth *cloth, double h);
 
 // pins.c and seams.c
 bool fray_pins_list_holders(Cloth *cloth);
 void fray_pins_begin(Cloth *cloth, const FrayStep *step);
-void fray_pins_hold(Cloth *cloth);
+void fray_pins_offer(const Cloth *cloth, const FrayInnerStep *inner);
+void fray_pins_follow(FrayBody *body);
 void fray_pins_finish(Cloth *cloth, const FrayStep *step);
 void fray_pins_release(FrayBody *body, FrayAnchor *anchor);
 void fray_seams_hold(Cloth *cloth, double h);

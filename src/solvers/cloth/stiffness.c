@@ -16,8 +16,9 @@ typedef struct Sums {
 
 typedef struct Work {
     Cloth *cloth;
-    float *softness[2]; // by triangle: the share of its stiffness that it keeps, in stretch and in bending
-    int *triangle_of;   // by slot, or -1
+    float *softness[2];    // by triangle: the share of its stiffness that it keeps, in stretch and in bending
+    int *triangle_of;      // by slot, or -1
+    float (*couplings)[2]; // by side: its moment for a turn about itself, and about the next
     Sums *sums;
 } Work;
 
@@ -61,6 +62,7 @@ static void loosen(const Cloth *cloth, int triangle, double weights[2][3], doubl
     if (slots->area[slot] == 0) {
         Vec3 warp = fray_cloth_thread(cloth, triangle, 0), weft = fray_cloth_thread(cloth, triangle, 1);
         floats_put(slots->relaxed, slot, v3(v3_length(warp) - 1, v3_length(weft) - 1, v3_dot(warp, weft)));
+        floats_put(slots->last, slot, floats_get(slots->relaxed, slot));
     }
     slots->area[slot] = (float)area;
 }
@@ -96,17 +98,22 @@ static bool is_rigid(const Cloth *cloth, int triangle) {
     return mobility[corners[0]] + mobility[corners[1]] + mobility[corners[2]] == 0;
 }
 
-// The moment about one side for a turn about another, for a unit of bending stiffness.
-static double coupling(const Work *work, int side, int other) {
-    Vec3 a = rest_side(work->cloth, side), b = rest_side(work->cloth, other);
-    return work->softness[1][side / 3] * square(v3_dot(a, b)) /
-           (sqrt(v3_dot(a, a) * v3_dot(b, b)) * rest_area(work->cloth, side / 3));
+// For a unit of bending stiffness.
+static void couple_sides(const Work *work, int triangle) {
+    Vec3 sides[3];
+    double lengths[3], scale = work->softness[1][triangle] / rest_area(work->cloth, triangle);
+    for (int k = 0; k < 3; k++) lengths[k] = v3_length(sides[k] = rest_side(work->cloth, 3 * triangle + k));
+    for (int k = 0; k < 3; k++) {
+        float *couplings = work->couplings[3 * triangle + k];
+        couplings[0] = (float)(scale * square(lengths[k]));
+        couplings[1] = (float)(scale * square(v3_dot(sides[k], sides[(k + 1) % 3])) /
+                               (lengths[k] * lengths[(k + 1) % 3]));
+    }
 }
 
 // No less than a side's stiffness, whatever the other two do.
 static double side_bound(const Work *work, int side) {
-    return coupling(work, side, side) + coupling(work, side, next_side(side)) +
-           coupling(work, side, previous_side(side));
+    return work->couplings[side][0] + work->couplings[side][1] + work->couplings[previous_side(side)][1];
 }
 
 static void sum_hinge(const Work *work, int side, double stiffness) {
@@ -130,11 +137,12 @@ static void stiffen_side(const Work *work, int side, BendShape *shape, int lane)
     const Cloth *cloth = work->cloth;
     int twin = cloth->twins.items[side], k = side % 3;
     bool rigid = is_rigid(cloth, side / 3), clamped = twin >= 0 && is_rigid(cloth, twin / 3);
-    double bend = cloth->fabric.bend, own = coupling(work, side, side), share = 0,
+    double bend = cloth->fabric.bend, own = work->couplings[side][0], share = 0,
            bound = side_bound(work, side);
     if (twin >= 0 && !rigid) {
-        share = clamped ? 1 : 1 / (1 + own / coupling(work, twin, twin));
-        sum_hinge(work, side, square(share) * bound);
+        share = clamped ? 1 : 1 / (1 + own / work->couplings[twin][0]);
+        double other = clamped ? 0 : square(1 - share) * side_bound(work, twin);
+        if (clamped || side < twin) sum_hinge(work, side, square(share) * bound + other);
         bound += side_bound(work, twin);
     }
     shape->joined[k][lane] = twin >= 0;
@@ -146,7 +154,7 @@ static void stiffen_side(const Work *work, int side, BendShape *shape, int lane)
         shape->easing[k][lane] = (float)(1 / ((1 + fading_of(cloth)) * bend * bound));
     if (rigid) return;
     shape->stiffness[k][lane] = (float)(bend * own);
-    shape->stiffness[3 + k][lane] = (float)(bend * coupling(work, next_side(side), previous_side(side)));
+    shape->stiffness[3 + k][lane] = (float)(bend * work->couplings[next_side(side)][1]);
 }
 
 static bool stiffen_batch(const Work *work, int index) {
@@ -180,6 +188,7 @@ static bool stiffen(const Work *work) {
     Cloth *cloth = work->cloth;
     ClothLayout *layout = &cloth->layout;
     for (int k = 0; k < 2; k++) soften_slivers(cloth, k, work->softness[k]);
+    for (int i = 0; i < triangle_count(cloth); i++) couple_sides(work, i);
     for (int slot = 0; slot < layout->slot_count; slot++) work->triangle_of[slot] = -1;
     for (int i = 0; i < triangle_count(cloth); i++) work->triangle_of[layout->slot_of.items[i]] = i;
     for (int k = 0; k < 3; k++)
@@ -206,11 +215,14 @@ bool fray_cloth_stiffen(Cloth *cloth) {
     Work work = {cloth,
                  {calloc(count, sizeof(float)), calloc(count, sizeof(float))},
                  calloc((size_t)cloth->layout.slot_count, sizeof(int)),
+                 calloc(3 * count, sizeof(float[2])),
                  calloc((size_t)cloth->vertex_count, sizeof(Sums))};
-    bool done = work.softness[0] && work.softness[1] && work.triangle_of && work.sums && stiffen(&work);
+    bool done = work.softness[0] && work.softness[1] && work.triangle_of && work.couplings && work.sums &&
+                stiffen(&work);
     free(work.softness[0]);
     free(work.softness[1]);
     free(work.triangle_of);
+    free(work.couplings);
     free(work.sums);
     return done;
 }

@@ -38,7 +38,8 @@ static bool part_corners(Cloth *cloth, int first, int second) {
     const ClothVertices *rows = &cloth->vertices;
     int old = cloth->triangles.items[first], fresh = cloth->vertex_count++;
     fray_float_columns_copy(rows, sizeof *rows, fresh, old);
-    float *const *own[] = {rows->applied, rows->force, rows->carry, rows->cell_area, rows->cell_relaxed};
+    float *const *own[] = {rows->applied,   rows->force,        rows->carry,
+                           rows->cell_area, rows->cell_relaxed, rows->cell_last};
     for (int k = 0; k < COUNT_OF(own); k++) floats_put(own[k], fresh, v3(0, 0, 0));
     for (int i = 0; i < cloth->pins.count && rows->mobility[old] == 0; i++) {
         if (cloth->pins.items[i].vertex != old) continue;
