@@ -137,3 +137,13 @@ fray.test("a stack of two solids and a crate stands on a scale", function()
   expect.near(-bracket:force().y, (3 + lower:mass() + upper:mass()) * g, { rel = 0.01 })
   expect.near(crate:center().y, 0.3, { abs = 0.01 })
 end)
+
+fray.test("a solid lies in a hammock of cloth", function()
+  local scene = fray.scene { damping = 4 }
+  local sheet = scene:cloth { size = { 0.5, 0.5 }, resolution = { 9, 9 }, material = "denim", self_collision = false }
+  sheet:pin(function(p) return math.abs(p.x) > 0.24 end)
+  local load = scene:solid { shape = fray.sphere { radius = 0.06 }, position = { 0, 0.15, 0 }, spacing = 0.04, density = 500 }
+  scene:advance(2.5)
+  expect.near(load:bounds().y, sheet:bounds().y, { abs = 0.005 })
+  expect.less(load:velocity():length(), 0.005)
+end)

@@ -196,3 +196,19 @@ fray.test("a solid hangs from a rope, and a particle from the solid", function()
   expect.near(lower:force(), 0.1 * g, { rel = 0.01 })
   expect.near(-pin:force().y, (0.11 + ball:mass()) * g, { rel = 0.01 })
 end)
+
+fray.test("a cloth hangs by constraints, and carries a particle", function()
+  local scene = fray.scene { damping = 6 }
+  local sheet = scene:cloth { size = { 0.4, 0.4 }, resolution = { 7, 7 }, material = "cotton", self_collision = false }
+  local hooks = {}
+  for i, corner in ipairs { 1, 7, 43, 49 } do
+    hooks[i] = scene:constraint { type = "distance", points = { { sheet, corner }, sheet:positions()[corner] + vec(0, 0.3, 0) } }
+  end
+  local bead = scene:particles { position = { 0, -0.1, 0 }, mass = 0.05 }
+  local thread = scene:constraint { type = "distance", points = { { sheet, 25 }, { bead, 1 } } }
+  scene:advance(2)
+  expect.near({ thread:force() / (0.05 * g), thread:value() / 0.1, 0 }, { 1, 1, 0 }, { rel = 0.01 })
+  local lift = 0
+  for i, corner in ipairs { 1, 7, 43, 49 } do lift = lift + hooks[i]:force() * (1 - sheet:positions()[corner].y / 0.3) end
+  expect.near(lift, (0.05 + sheet:mass()) * g, { rel = 0.01 })
+end)

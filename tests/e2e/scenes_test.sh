@@ -35,6 +35,29 @@ test_the_crane_stacks_its_crates() {
     figures 'near(.stack_height; 3 * 0.9; 0.001)'
 }
 
+test_the_fountain_turns_its_wheel() {
+    play fountain --set rate=3000 --frames 240 --screenshot last.png --size 160x90
+    # Its drops live for 2.2 s on average.
+    figures 'near(.drops; 3000 * 2.2; 0.02) and .wheel_turns < -0.5'
+}
+
+test_the_integrators_differ_in_energy() {
+    play integrators --screenshot last.png --size 160x90
+    # Each of 600 midpoint steps multiplies the energy by 1 + (omega h)^4 / 4.
+    figures '.euler_energy > 16 and near(.newmark_energy; 1; 1e-9) and near(.rk4_energy; 1; 1e-4)
+        and near(.midpoint_energy; pow(1 + pow(2 * 3.14159265 * 1.2 / 60; 4) / 4; 600); 1e-4)'
+}
+
+test_jellies_land_whole() {
+    play jelly --frames 110 --screenshot last.png --size 160x90
+    figures '.inverted == 0 and .volume > 0.9 and .ring_height > 0.12'
+}
+
+test_melted_tori_recover() {
+    play torus_recovery
+    figures '.solid_least < 0.01 and .shell_least < 0.01 and .solid_volume > 0.98 and .shell_volume > 0.98'
+}
+
 test_twisted_rods_buckle_and_keep_their_turns() {
     local rod
     play twist_buckling

@@ -299,3 +299,35 @@ resumes("bodies that callbacks add, cut and remove", function()
   end)
   return scene
 end)
+
+resumes("particles, their emitters and fields, and constraints", function()
+  local scene = fray.scene { wind = { velocity = { 1, 0, 0 }, gust = 0.5 } }
+  scene:collider { shape = fray.plane {} }
+  local crate, cord = box(scene, { 0, 0.1, 0 }, { mass = 0.5 }), rope(scene, { 1, 1, 0 }, { 1.5, 1, 0 })
+  local spray = scene:particles { lifetime = 0.4, restitution = 0.4 }
+  scene.state.emitter = spray:emitter { rate = 130, position = { -0.4, 0.2, 0 }, velocity = { 3, 0, 0 }, spread = 0.3 }
+  spray:field { type = "vortex", strength = 0.2 }
+  spray:field(function(p) for i = 1, p.count do p.fy[i] = p.mass[i] * p.x[i] end end)
+  local chain = scene:particles { positions = { { 2, 1, 0 }, { 2.3, 1, 0 }, { 2.6, 1, 0.1 } }, mass = 0.1 }
+  chain:spring(2, 3, { stiffness = 50 })
+  chain:angular_spring(1, 2, 3, { stiffness = 0.1 })
+  cord:pin(0)
+  scene:constraint { type = "distance", points = { { cord, cord:count() }, { chain, 1 } } }
+  scene:constraint { type = "distance", points = { crate, { chain, 2 } }, compliance = 1 }
+  scene:constraint {
+    type = "custom", points = { { chain, 2 } }, value = function(p) return p.z end, gradient = function() return { 0, 0, 1 } end,
+  }
+  scene.state.link = scene:constraint { type = "distance", body = chain, points = { 1, 2 }, break_at = 1 }
+  scene:at(0.5, function() scene.state.emitter:set { rate = 40 } end)
+  return scene
+end, function(scene) expect.equal(scene.state.link:removed(), true) end)
+
+resumes("soft solids", function()
+  local scene, cube = fray.scene {}, fray.box { size = { 0.2, 0.2, 0.2 } }
+  scene:collider { shape = fray.plane {} }
+  local lower = scene:solid { shape = cube, position = { 0, 0.12, 0 }, spacing = 0.1 }
+  scene:solid { shape = cube, position = { 0.05, 0.4, 0 }, spacing = 0.1, model = "lsm", young = 2e4 }
+  scene:solid { shape = cube, position = { 0.5, 0.3, 0 }, spacing = 0.1, thickness = 0.01 }
+  scene:constraint { type = "distance", points = { { lower, 1 }, box(scene, { -0.5, 0.5, 0 }, { mass = 1 }) } }
+  return scene
+end)

@@ -77,6 +77,7 @@ static double begin(FrayBody *body, const FrayStep *step, FraySheet *sheet) {
                          .triangles = cloth->triangles.items,
                          .revision = cloth->revision,
                          .origin = cloth->origin,
+                         .offset = cloth->vertices.offset,
                          .inverse_mass = cloth->vertices.mobility,
                          .holders = cloth->holders.count ? cloth->holders.items : NULL,
                          .seams = cloth->seams.items,

@@ -72,6 +72,7 @@ static void gather(Constraints *set, double h, double fraction) {
             const FraySheet *sheet = source->sheet;
             node->position = v3_madd(v3_add(sheet->origin, floats_get(sheet->position, index)),
                                      floats_get(sheet->velocity, index), h);
+            if (sheet->offset) node->position = v3_add(node->position, floats_get(sheet->offset, index));
             node->inverse_mass = sheet->inverse_mass[index];
         } else {
             if (v3_dot(source->local, source->local) > 0)

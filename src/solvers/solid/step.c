@@ -103,6 +103,7 @@ static double begin(FrayBody *body, const FrayStep *step, FraySheet *sheet) {
                          .origin = solid->origin,
                          .position = {nodes->position[0], nodes->position[1], nodes->position[2]},
                          .velocity = {nodes->velocity[0], nodes->velocity[1], nodes->velocity[2]},
+                         .offset = nodes->carry,
                          .inverse_mass = nodes->inverse_mass,
                          .thickness = min_of(CONTACT_THICKNESS * solid->spacing, MOST_THICKNESS),
                          .friction = solid->friction,

@@ -16,6 +16,7 @@ typedef struct FraySheet {
     uint64_t revision;    // changes with the triangles or seams, and when vertices are put somewhere else
     Vec3 origin;          // of the positions
     float *position[3], *velocity[3];
+    float *const *offset; // by axis, or NULL: what the inner substeps have yet to add to the positions
     // 0 for a vertex that follows a script. Its velocity must be that of its path.
     const float *inverse_mass;
     const FrayBody *const *holders; // the body that each vertex is tied to, if any; may be NULL
