@@ -16,7 +16,9 @@ scenery.meadow(scene)
 scene:camera { position = { 1.2, 2.3, 6.6 }, target = { 0, 1.35, 0 }, fov = 0.58 }
 
 local function stone(shape, position, rotation)
-  return scene:collider { shape = shape, position = position, rotation = rotation, color = STONE, pattern = "stone", friction = 0.1 }
+  return scene:collider {
+    shape = shape, position = position, rotation = rotation, color = STONE, pattern = "stone", friction = 0.1,
+  }
 end
 
 local SIDES = 12
@@ -39,7 +41,8 @@ scenery.fitting(scene, HUB, { 0, 0, 1 }, 0.025, 0.5)
 local paddles = {}
 for i = 1, 3 do
   paddles[i] = scene:rigid {
-    shape = fray.box { size = { 0.8, 0.015, 0.3 } }, position = HUB, rotation = { axis = { 0, 0, 1 }, angle = i * math.pi / 3 },
+    shape = fray.box { size = { 0.8, 0.015, 0.3 } }, position = HUB,
+    rotation = { axis = { 0, 0, 1 }, angle = i * math.pi / 3 },
     mass = 0.4, color = "#c98f4e", pattern = "wood", group = 1,
   }
   if i > 1 then scene:joint { type = "fixed", body = paddles[i], to = paddles[1] } end
@@ -49,7 +52,8 @@ local axle = scene:joint { type = "hinge", body = paddles[1], axis = { 0, 0, 1 }
 -- A drop is drawn larger than a real one, and weighs what the flow leaves for it.
 local size = (24000 / p.rate) ^ (1 / 3)
 local water = scene:particles {
-  radius = 0.006 * size, mass = FLOW / p.rate, lifetime = LIFETIME, restitution = 0.3, friction = 0.3, color = "#7cc4f0",
+  radius = 0.006 * size, mass = FLOW / p.rate, lifetime = LIFETIME, restitution = 0.3, friction = 0.3,
+  color = "#7cc4f0",
   roughness = 0.2, glow = 0.25,
 }
 local function jet(share, position, velocity, spread)
@@ -76,7 +80,8 @@ end)
 
 scene:on("draw", function(hud)
   display.heading(hud, "Fountain",
-    ("%d drops in gusts, with a field written in Lua. They turn the wheel at %.1f rad/s."):format(water:count(), axle:speed()))
+    ("%d drops in gusts, with a field written in Lua. They turn the wheel at %.1f rad/s."):format(water:count(),
+      axle:speed()))
 end)
 scene:on("finish", function() scene:report { drops = water:count(), wheel_turns = axle:angle() / (2 * math.pi) } end)
 

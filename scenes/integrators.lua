@@ -28,7 +28,9 @@ scene.state.methods = methods
 
 for i, method in ipairs(methods) do
   method.x, method.points, method.energy = 0.44 * i - 1.87, {}, 1
-  method.body = scene:particles { integrator = method.key, color = method.color, radius = 0.02, roughness = 0.3, collide = false }
+  method.body = scene:particles {
+    integrator = method.key, color = method.color, radius = 0.02, roughness = 0.3, collide = false,
+  }
   method.body:add { position = { method.x, TOP, 0 }, pinned = true }
   method.body:add { position = { method.x, TOP - HANG - AMPLITUDE, 0 }, mass = MASS, radius = 0.07 }
   -- Gravity stretches it by g / omega^2.
@@ -56,7 +58,7 @@ end)
 
 scene:on("draw", function(hud)
   display.heading(hud, ("Integrators, at %.0f steps a swing"):format(60 * math.floor(p.substeps) / p.frequency),
-    "Euler gains energy fast and the midpoint rule slowly. Symplectic Euler's wavers but stays. RK4 and Newmark keep it.")
+    "Euler gains energy fast, and midpoint slowly. Symplectic Euler's wavers but stays. RK4 and Newmark keep it.")
   for _, method in ipairs(methods) do
     display.label(hud, scene, { method.x, 0.36, 0 }, {
       method.name, method.ended and "blew up" or ("%+.3f%%"):format(100 * (method.energy - 1)),

@@ -16,7 +16,10 @@ scenery.workbench(scene, 2.4)
 scene:camera { position = { 0.22, 0.95, 1.9 }, target = { 0.22, 0.12, 0 }, fov = 0.5 }
 
 local rings = {
-  { key = "solid", name = "Tetrahedra", color = "#ff8a3d", x = -0.34, shape = torus(0.18, 0.08, 64, 28), model = p.model },
+  {
+    key = "solid", name = "Tetrahedra", color = "#ff8a3d", x = -0.34, shape = torus(0.18, 0.08, 64, 28),
+    model = p.model,
+  },
   { key = "shell", name = "Shell", color = "#4db3ff", x = 0.3, shape = torus(0.18, 0.08, 28, 14), thickness = 0.025 },
 }
 scene.state.rings = rings
@@ -48,13 +51,18 @@ scene:on("draw", function(hud)
   display.heading(hud, ("Torus recovery: Young's modulus is %.3g kPa"):format(young_at(scene:time()) / 1000),
     "Springs along the edges of a flat element all lie in its plane. Its altitude spring knows which way is out.")
   for _, ring in ipairs(rings) do
-    display.label(hud, scene, { ring.x, 0, 0.36 }, { ring.name, ("%.1f%% of its volume"):format(100 * math.abs(share(ring))) }, ring.color)
+    display.label(hud, scene, { ring.x, 0, 0.36 },
+      { ring.name, ("%.1f%% of its volume"):format(100 * math.abs(share(ring))) }, ring.color)
   end
-  display.chart(hud, hud.width - 304, 100, 284, 220, { title = "Volume, %", x_label = "seconds", x_max = DURATION, y_max = 100, curves = rings })
+  display.chart(hud, hud.width - 304, 100, 284, 220, {
+    title = "Volume, %", x_label = "seconds", x_max = DURATION, y_max = 100, curves = rings,
+  })
 end)
 
 scene:on("finish", function()
-  for _, ring in ipairs(rings) do scene:report { [ring.key .. "_least"] = ring.least, [ring.key .. "_volume"] = share(ring) } end
+  for _, ring in ipairs(rings) do
+    scene:report { [ring.key .. "_least"] = ring.least, [ring.key .. "_volume"] = share(ring) }
+  end
 end)
 
 return scene

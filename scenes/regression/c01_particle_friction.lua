@@ -25,7 +25,9 @@ end
 
 local function solid(side, cells, model)
   return function(scene, at, _, rotation, options)
-    options.shape = fray.mesh { vertices = corners(side), triangles = { { 1, 2, 3 }, { 1, 3, 4 }, { 3, 2, 4 }, { 2, 1, 4 } } }
+    options.shape = fray.mesh {
+      vertices = corners(side), triangles = { { 1, 2, 3 }, { 1, 3, 4 }, { 3, 2, 4 }, { 2, 1, 4 } },
+    }
     options.spacing, options.young, options.model = side / cells, 1e9 * side ^ 2, model
     options.position, options.rotation = at, rotation
     return scene:solid(options)
@@ -45,7 +47,9 @@ local function slope(case, angle, friction, speed)
   local scene, at, rotation = fray.scene {}, case.at or vec(0, 0, 0), fray.quat({ 0, 0, 1 }, -angle)
   local downhill = rotation:rotate { 1, 0, 0 }
   scene:collider { shape = fray.plane {}, position = at, rotation = rotation, friction = friction }
-  local body = case.make(scene, at, rotation:rotate { 0, 1, 0 }, rotation, { friction = friction, velocity = downhill * speed })
+  local body = case.make(scene, at, rotation:rotate { 0, 1, 0 }, rotation, {
+    friction = friction, velocity = downhill * speed,
+  })
   return scene, body, downhill, (math.sin(angle) - friction * math.cos(angle)) * g
 end
 

@@ -26,13 +26,20 @@ support.cases("C6 recovers its volume", {
   { name = "large, stiff, inverted torus", shape = torus(3, 1), spacing = 0.7, young = 1e7, map = squashed(-0.5) },
   { name = "flat lsm torus", shape = torus(0.2, 0.08), spacing = 0.06, model = "lsm", map = squashed(0) },
   { name = "inverted lsm torus", shape = torus(0.2, 0.08), spacing = 0.06, model = "lsm", map = squashed(-0.7) },
-  { name = "box crushed to a line", shape = support.cube(0.2), spacing = 0.07, map = function(p) return vec(p.x, 0, 0) end },
+  {
+    name = "box crushed to a line", shape = support.cube(0.2), spacing = 0.07,
+    map = function(p) return vec(p.x, 0, 0) end,
+  },
   { name = "flat shell of a torus", shape = torus(0.2, 0.08), spacing = 0.08, thickness = 0.03, map = squashed(0) },
-  { name = "flat shell of a ball", shape = fray.sphere { radius = 1 }, spacing = 0.4, thickness = 0.2, young = 3e6, map = squashed(0) },
+  {
+    name = "flat shell of a ball", shape = fray.sphere { radius = 1 }, spacing = 0.4, thickness = 0.2, young = 3e6,
+    map = squashed(0),
+  },
 }, function(case)
   local scene = fray.scene { gravity = support.weightless }
   local body = scene:solid {
-    shape = case.shape, spacing = case.spacing, young = case.young, model = case.model, thickness = case.thickness, damping = 0.5,
+    shape = case.shape, spacing = case.spacing, young = case.young, model = case.model, thickness = case.thickness,
+    damping = 0.5,
   }
   body:deform(case.map)
   expect.less(body:volume(), 1e-3 * body:rest_volume())
@@ -75,7 +82,8 @@ support.cases("X2 a hanging bar's centre sinks by rho g L^2 / 3E", {
 }, function(case)
   local scene, at = fray.scene {}, case.at or vec(0, 0, 0)
   local bar = scene:solid {
-    shape = fray.box { size = { 0.12, 0.6, 0.12 } }, position = at, rotation = { axis = { 0, 1, 0 }, angle = case.turn or 0 },
+    shape = fray.box { size = { 0.12, 0.6, 0.12 } }, position = at,
+    rotation = { axis = { 0, 1, 0 }, angle = case.turn or 0 },
     spacing = case.spacing, young = case.young, model = case.model, damping = 1,
   }
   bar:pin(function(p) return p.y > 0.299 end)
@@ -114,7 +122,9 @@ support.cases("X3 a solid strikes another body", {
     return scene:rigid { shape = fray.sphere { radius = 0.015 }, position = { 0.2, 0.01, 0.01 }, mass = 1 }
   end },
   { name = "rope", make = function(scene)
-    return scene:strand { from = { 0.2, -0.1, 0.01 }, to = { 0.2, 0.1, 0.01 }, segments = 8, radius = 0.004, material = "hemp" }
+    return scene:strand {
+      from = { 0.2, -0.1, 0.01 }, to = { 0.2, 0.1, 0.01 }, segments = 8, radius = 0.004, material = "hemp",
+    }
   end },
 }, function(case)
   local scene = fray.scene { gravity = support.weightless }
@@ -142,7 +152,9 @@ fray.test("a solid lies in a hammock of cloth", function()
   local scene = fray.scene { damping = 4 }
   local sheet = scene:cloth { size = { 0.5, 0.5 }, resolution = { 9, 9 }, material = "denim", self_collision = false }
   sheet:pin(function(p) return math.abs(p.x) > 0.24 end)
-  local load = scene:solid { shape = fray.sphere { radius = 0.06 }, position = { 0, 0.15, 0 }, spacing = 0.04, density = 500 }
+  local load = scene:solid {
+    shape = fray.sphere { radius = 0.06 }, position = { 0, 0.15, 0 }, spacing = 0.04, density = 500,
+  }
   scene:advance(2.5)
   expect.near(load:bounds().y, sheet:bounds().y, { abs = 0.005 })
   expect.less(load:velocity():length(), 0.005)

@@ -5,8 +5,11 @@ local expect, vec, g = fray.expect, fray.vec, support.g
 
 local function box_mesh(x, y, z, open)
   local vertices, triangles = {}, {}
-  for i = 0, 7 do vertices[i + 1] = { x * (i % 2 - 0.5), y * (math.floor(i / 2) % 2 - 0.5), z * (math.floor(i / 4) - 0.5) } end
-  for i, f in ipairs { { 1, 5, 7, 3 }, { 2, 4, 8, 6 }, { 1, 2, 6, 5 }, { 3, 7, 8, 4 }, { 1, 3, 4, 2 }, { 5, 6, 8, 7 } } do
+  for i = 0, 7 do
+    vertices[i + 1] = { x * (i % 2 - 0.5), y * (math.floor(i / 2) % 2 - 0.5), z * (math.floor(i / 4) - 0.5) }
+  end
+  local faces = { { 1, 5, 7, 3 }, { 2, 4, 8, 6 }, { 1, 2, 6, 5 }, { 3, 7, 8, 4 }, { 1, 3, 4, 2 }, { 5, 6, 8, 7 } }
+  for i, f in ipairs(faces) do
     if not (open and i == 4) then
       table.insert(triangles, { f[1], f[2], f[3] })
       table.insert(triangles, { f[1], f[3], f[4] })
@@ -77,7 +80,9 @@ support.cases("air drags on a particle as on a sphere", {
 end)
 
 fray.test("a mote follows the gusts", function()
-  local scene = fray.scene { gravity = support.weightless, wind = { velocity = { 3, 0, 0 }, gust = 0.5, gust_size = 20 } }
+  local scene = fray.scene {
+    gravity = support.weightless, wind = { velocity = { 3, 0, 0 }, gust = 0.5, gust_size = 20 },
+  }
   local mote = scene:particles { count = 1, mass = 1e-9, drag = 1e-5 }
   scene:advance(2)
   expect.near(mote:velocity(), scene:wind_at(mote:center()), { abs = 0.05 })
@@ -93,7 +98,8 @@ support.cases("no particle leaves a shaken container", {
   local scene, depth = fray.scene {}, case.depth or 0.2
   local cup = scene:collider { shape = case.shape, inside = case.inside }
   local beads = scene:particles {
-    count = 150, fill = fray.sphere { radius = 0.15 }, position = { 0, 0.2 - depth, 0 }, radius = 0.002, restitution = 0.3,
+    count = 150, fill = fray.sphere { radius = 0.15 }, position = { 0, 0.2 - depth, 0 }, radius = 0.002,
+    restitution = 0.3,
   }
   support.during(scene, 1.5, function(t)
     cup:move_to { 0.2 * math.sin(25 * t), 0.05 * math.sin(31 * t), 0 }
@@ -106,12 +112,14 @@ support.cases("no particle leaves a shaken container", {
 end)
 
 support.cases("X3 a volley shares its momentum with a rigid body", {
-  { name = "heavy box", mass = 5, restitution = 0.5 }, { name = "box as light as two particles", mass = 0.02, restitution = 1 },
+  { name = "heavy box", mass = 5, restitution = 0.5 },
+  { name = "box as light as two particles", mass = 0.02, restitution = 1 },
 }, function(case)
   local scene = fray.scene { gravity = support.weightless }
   local box = scene:rigid { shape = support.cube(0.3), mass = case.mass }
   local volley = scene:particles {
-    count = 100, fill = fray.box { size = { 1, 0.1, 0.1 } }, position = { -1, 0.05, 0 }, velocity = { 4, 0, 0 }, mass = 0.01,
+    count = 100, fill = fray.box { size = { 1, 0.1, 0.1 } }, position = { -1, 0.05, 0 }, velocity = { 4, 0, 0 },
+    mass = 0.01,
     radius = 0.003, restitution = case.restitution,
   }
   local spin, energy = volley:angular_momentum(), volley:energy()
@@ -139,7 +147,9 @@ end)
 fray.test("a particle bounces off a rope, and moves it", function()
   local scene = fray.scene { gravity = support.weightless }
   local rope = scene:strand { from = { 0, -0.5, 0 }, to = { 0, 0.5, 0 }, radius = 0.004, material = "hemp" }
-  local pellet = scene:particles { position = { -0.5, 0.013, 0 }, velocity = { 10, 0, 0 }, radius = 0.002, mass = 0.002 }
+  local pellet = scene:particles {
+    position = { -0.5, 0.013, 0 }, velocity = { 10, 0, 0 }, radius = 0.002, mass = 0.002,
+  }
   scene:advance(0.2)
   expect.less(pellet:velocity().x, 5)
   expect.near(rope:velocity() * rope:mass() + pellet:velocity() * 0.002, { 0.02, 0, 0 }, { rel = 1e-3 })

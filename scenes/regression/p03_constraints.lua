@@ -25,7 +25,9 @@ end)
 -- Each makes a weight of a mass at the origin, and returns its point.
 local weights = {
   { name = "particle", make = function(scene, mass) return { scene:particles { count = 1, mass = mass }, 1 } end },
-  { name = "rigid body", make = function(scene, mass) return { scene:rigid { shape = support.cube(0.1), mass = mass } } end },
+  { name = "rigid body", make = function(scene, mass)
+    return { scene:rigid { shape = support.cube(0.1), mass = mass } }
+  end },
 }
 
 support.cases("X2 compliance gives Hooke's law at any settings", weights, function(case)
@@ -33,7 +35,9 @@ support.cases("X2 compliance gives Hooke's law at any settings", weights, functi
     local mass, compliance = trial[1], trial[2]
     local scene = fray.scene { damping = 12, substeps = trial[4] }
     scene:set_constraint_solver { iterations = trial[3] }
-    local cord = scene:constraint { type = "distance", points = { case.make(scene, mass), { 0, 1, 0 } }, compliance = compliance }
+    local cord = scene:constraint {
+      type = "distance", points = { case.make(scene, mass), { 0, 1, 0 } }, compliance = compliance,
+    }
     scene:advance(3)
     expect.near(cord:force(), mass * g, { rel = 1e-3 })
     expect.near(cord:value() - 1, compliance * mass * g, { rel = 2e-3 })
@@ -59,7 +63,9 @@ end)
 support.cases("an inequality is slack until it is reached", weights, function(case)
   local scene = fray.scene {}
   local point = case.make(scene, 1)
-  local leash = scene:constraint { type = "distance", points = { point, { 0, 0.5, 0 } }, relation = "at_most", target = 2 }
+  local leash = scene:constraint {
+    type = "distance", points = { point, { 0, 0.5, 0 } }, relation = "at_most", target = 2,
+  }
   scene:advance(0.5)
   expect.equal(leash:force(), 0)
   expect.near(point[1]:velocity().y, -0.5 * g, { rel = 1e-6 })
@@ -170,7 +176,9 @@ end)
 
 fray.test("a chain of particles carries a rigid body by its corner", function()
   local scene = fray.scene { damping = 4 }
-  local chain = scene:particles { positions = support.curve(5, function(t) return { 0, 1 - t, 0 } end), mass = 0.05, collide = false }
+  local chain = scene:particles {
+    positions = support.curve(5, function(t) return { 0, 1 - t, 0 } end), mass = 0.05, collide = false,
+  }
   local top = scene:constraint { type = "position", points = { { chain, 1 } } }
   for i = 1, 5 do scene:constraint { type = "distance", body = chain, points = { i, i + 1 } } end
   local box = scene:rigid { shape = support.cube(0.2), position = { 0.1, -0.1, 0.1 }, mass = 2 }
@@ -202,13 +210,17 @@ fray.test("a cloth hangs by constraints, and carries a particle", function()
   local sheet = scene:cloth { size = { 0.4, 0.4 }, resolution = { 7, 7 }, material = "cotton", self_collision = false }
   local hooks = {}
   for i, corner in ipairs { 1, 7, 43, 49 } do
-    hooks[i] = scene:constraint { type = "distance", points = { { sheet, corner }, sheet:positions()[corner] + vec(0, 0.3, 0) } }
+    hooks[i] = scene:constraint {
+      type = "distance", points = { { sheet, corner }, sheet:positions()[corner] + vec(0, 0.3, 0) },
+    }
   end
   local bead = scene:particles { position = { 0, -0.1, 0 }, mass = 0.05 }
   local thread = scene:constraint { type = "distance", points = { { sheet, 25 }, { bead, 1 } } }
   scene:advance(2)
   expect.near({ thread:force() / (0.05 * g), thread:value() / 0.1, 0 }, { 1, 1, 0 }, { rel = 0.01 })
   local lift = 0
-  for i, corner in ipairs { 1, 7, 43, 49 } do lift = lift + hooks[i]:force() * (1 - sheet:positions()[corner].y / 0.3) end
+  for i, corner in ipairs { 1, 7, 43, 49 } do
+    lift = lift + hooks[i]:force() * (1 - sheet:positions()[corner].y / 0.3)
+  end
   expect.near(lift, (0.05 + sheet:mass()) * g, { rel = 0.01 })
 end)

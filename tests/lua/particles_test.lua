@@ -18,7 +18,8 @@ fray.test("a particle takes the body's values unless it is given its own", funct
   expect.equal({ body:count(), body:mass(), body:add { position = { 1, 2, 3 } } }, { 0, 0, 1 })
   body:add { mass = 6, color = "#0080ff", lifetime = 3, velocity = { 0, 0, 0 } }
   expect.equal(body:get(1), {
-    position = vec(1, 2, 3), velocity = vec(1, 0, 0), mass = 2, radius = 0.5, color = vec(1, 0, 0), lifetime = math.huge,
+    position = vec(1, 2, 3), velocity = vec(1, 0, 0), mass = 2, radius = 0.5, color = vec(1, 0, 0),
+    lifetime = math.huge,
     pinned = false,
   })
   body:set(2, { radius = 0.1 })
@@ -50,12 +51,14 @@ end)
 
 fray.test("an emitter keeps to its shape, cone and speeds", function()
   local body = weightless():particles {}
-  body:emitter { fill = fray.sphere { radius = 2 }, velocity = { 0, 0, 4 }, spread = 0.5, speed_spread = 0.25 }:burst(4000)
+  local ball = fray.sphere { radius = 2 }
+  body:emitter { fill = ball, velocity = { 0, 0, 4 }, spread = 0.5, speed_spread = 0.25 }:burst(4000)
   local inner, narrow = 0, 0
   for i = 1, body:count() do
     local particle = body:get(i)
     local speed = particle.velocity:length()
-    assert(particle.position:length() <= 2 and math.abs(speed - 4) <= 1 and particle.velocity.z >= speed * math.cos(0.5))
+    assert(particle.position:length() <= 2 and math.abs(speed - 4) <= 1)
+    assert(particle.velocity.z >= speed * math.cos(0.5))
     if particle.position:length() < 1 then inner = inner + 1 end
     if particle.velocity.z > speed * math.cos(0.25) then narrow = narrow + 1 end
   end

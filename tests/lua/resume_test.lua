@@ -315,7 +315,8 @@ resumes("particles, their emitters and fields, and constraints", function()
   scene:constraint { type = "distance", points = { { cord, cord:count() }, { chain, 1 } } }
   scene:constraint { type = "distance", points = { crate, { chain, 2 } }, compliance = 1 }
   scene:constraint {
-    type = "custom", points = { { chain, 2 } }, value = function(p) return p.z end, gradient = function() return { 0, 0, 1 } end,
+    type = "custom", points = { { chain, 2 } }, value = function(p) return p.z end,
+    gradient = function() return { 0, 0, 1 } end,
   }
   scene.state.link = scene:constraint { type = "distance", body = chain, points = { 1, 2 }, break_at = 1 }
   scene:at(0.5, function() scene.state.emitter:set { rate = 40 } end)
