@@ -54,7 +54,8 @@ fray.test("a mesh box tumbles on a plane as a box does", function()
     expect_still(body)
     return body:position()
   end
-  expect.near(drop(fray.mesh(models.box { 0.3, 0.1, 0.2 })), drop(fray.box { size = { 0.3, 0.1, 0.2 } }), { abs = 0.002 })
+  local size = { 0.3, 0.1, 0.2 }
+  expect.near(drop(fray.mesh(models.box(size))), drop(fray.box { size = size }), { abs = 0.002 })
 end)
 
 support.cases("dropped on a sheet, it comes to rest", models.things(0.05), function(thing)
@@ -157,7 +158,8 @@ support.cases("a ring hangs on a peg", {
 }, function(peg)
   local scene = fray.scene { damping = 2 }
   scene:collider { shape = peg.shape, rotation = upright }
-  local ring = scene:rigid { shape = fray.mesh(models.ring(0.1, 0.01, 48)), position = { 0.02, 0, 0 }, rotation = upright }
+  local shape = fray.mesh(models.ring(0.1, 0.01, 48))
+  local ring = scene:rigid { shape = shape, position = { 0.02, 0, 0 }, rotation = upright }
   scene:advance(7)
   expect.near(ring:center().y, -(0.1 - 0.01 - 0.02), { abs = 0.001 })
   expect_still(ring, 1e-3)
@@ -169,7 +171,8 @@ fray.test("a chain of rings holds its weight", function()
   scene:collider { shape = link, rotation = upright }
   for i = 1, 4 do
     local rotation = { axis = i % 2 == 1 and { 0, 0, 1 } or { 1, 0, 0 }, angle = math.pi / 2 }
-    last = scene:rigid { shape = link, position = { 0, -0.075 * i, 0 }, rotation = rotation, mass = i == 4 and 10 or 0.2 }
+    local mass = i == 4 and 10 or 0.2
+    last = scene:rigid { shape = link, position = { 0, -0.075 * i, 0 }, rotation = rotation, mass = mass }
   end
   scene:advance(2)
   expect.near(last:center().y, -4 * 2 * (0.05 - 0.01), { rel = 0.02 })
@@ -196,7 +199,9 @@ end)
 fray.test("two meshes that collide keep their momentum", function()
   local scene = fray.scene { gravity = support.weightless }
   local shape = fray.mesh(models.ring(0.1, 0.03, 24))
-  local a = scene:rigid { shape = shape, mass = 1, position = { -1, 0.05, 0 }, velocity = { 30, 0, 0 }, rotation = upright }
+  local a = scene:rigid {
+    shape = shape, mass = 1, position = { -1, 0.05, 0 }, velocity = { 30, 0, 0 }, rotation = upright,
+  }
   local b = scene:rigid { shape = shape, mass = 3 }
   local energy = a:energy()
   scene:advance(0.2)

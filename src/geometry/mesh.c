@@ -70,6 +70,25 @@ static bool build(FrayMesh *mesh, const Vec3 *vertices, const int *triangles, in
     return true;
 }
 
+static void destroy(FrayMesh *mesh) {
+    FrayMeshIndex *index = mesh->index;
+#pragma omp critical(fray_meshes)
+    {
+        FrayMesh **link = &first_alive;
+        while (*link && *link != mesh) link = &(*link)->index->next_alive;
+        if (*link) *link = index->next_alive;
+    }
+    if (mesh->skin) fray_mesh_skin_free(mesh->skin);
+    if (mesh->previous != mesh->vertices) free(mesh->previous);
+    fray_mesh_field_free(index->field);
+    void *arrays[] = {mesh->vertices, mesh->triangles,  mesh->skin,     index->weld,
+                      index->across,  index->fan_start, index->fans,    index->flags,
+                      index->pieces,  index->order,     index->dipoles, index->nodes.items,
+                      index->core,    index->keys[0],   index->keys[1], index};
+    for (int i = 0; i < COUNT_OF(arrays); i++) free(arrays[i]);
+    free(mesh);
+}
+
 FrayMesh *fray_mesh_create_filled(const Vec3 *vertices, int vertex_count, const int *triangles,
                                   int triangle_count, FrayMeshFill fill, FrayError *error) {
     if (!check_input(vertices, vertex_count, triangles, triangle_count, error)) return NULL;
@@ -85,7 +104,7 @@ FrayMesh *fray_mesh_create_filled(const Vec3 *vertices, int vertex_count, const 
     index->references = 1;
     index->fill = fill;
     if (!build(mesh, vertices, triangles, triangle_count, error)) {
-        fray_mesh_release(mesh);
+        destroy(mesh);
         return NULL;
     }
 #pragma omp critical(fray_meshes)
@@ -124,25 +143,6 @@ void fray_mesh_skin_free(FrayMeshSkin *skin) {
                       skin->groups.items};
     for (int i = 0; i < COUNT_OF(arrays); i++) free(arrays[i]);
     *skin = (FrayMeshSkin){0};
-}
-
-static void destroy(FrayMesh *mesh) {
-    FrayMeshIndex *index = mesh->index;
-#pragma omp critical(fray_meshes)
-    {
-        FrayMesh **link = &first_alive;
-        while (*link && *link != mesh) link = &(*link)->index->next_alive;
-        if (*link) *link = index->next_alive;
-    }
-    if (mesh->skin) fray_mesh_skin_free(mesh->skin);
-    if (mesh->previous != mesh->vertices) free(mesh->previous);
-    fray_mesh_field_free(index->field);
-    void *arrays[] = {mesh->vertices, mesh->triangles,  mesh->skin,     index->weld,
-                      index->across,  index->fan_start, index->fans,    index->flags,
-                      index->pieces,  index->order,     index->dipoles, index->nodes.items,
-                      index->core,    index->keys[0],   index->keys[1], index};
-    for (int i = 0; i < COUNT_OF(arrays); i++) free(arrays[i]);
-    free(mesh);
 }
 
 void fray_mesh_release(FrayMesh *mesh) {

@@ -22,6 +22,11 @@ void fray_gl_attributes(int location, size_t record_size, int first, bool per_in
     }
 }
 
+void fray_gl_draw_indices(int first, int count) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): GL takes the offset as a pointer.
+    glDrawElements(GL_TRIANGLES, count, GL_UNSIGNED_INT, (const void *)((size_t)first * sizeof(GLuint)));
+}
+
 GLuint fray_gl_texture(GLenum target) {
     GLuint texture = 0;
     glGenTextures(1, &texture);

@@ -20,5 +20,7 @@ void fray_gl_upload(GLuint *buffer, GLenum target, const void *bytes, size_t siz
 void fray_gl_bind_layout(GLuint *layout);
 // Feeds the attributes from `location` on with the bound array buffer's records, starting at `first`.
 void fray_gl_attributes(int location, size_t record_size, int first, bool per_instance);
+// Draws triangles from a run of the bound 32-bit indices.
+void fray_gl_draw_indices(int first, int count);
 // Makes a texture that is filtered linearly and clamped, and leaves it bound.
 GLuint fray_gl_texture(GLenum target);

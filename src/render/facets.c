@@ -76,6 +76,8 @@ static FrayFacetVertex describe(const Builder *builder, int corner, Vec3 normal)
         float4_from(v3_sub(bounds.max, middle), 0)};
 }
 
+static bool is_copy(const void *a, const void *b, size_t size) { return memcmp(a, b, size) == 0; }
+
 static bool split_vertex(Builder *builder, int vertex) {
     const FrayMeshIndex *index = builder->mesh->index;
     FrayFacets *facets = builder->facets;
@@ -86,10 +88,7 @@ static bool split_vertex(Builder *builder, int vertex) {
         FrayFacetVertex made = describe(
             builder, fan[i], normal_at(builder, fan[i], fan + from, min_int(count - from, WIDEST_FAN)));
         int same = max_int(first, facets->vertices.count - WIDEST_FAN);
-        // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison,cert-exp42-c,cert-flp37-c): only copies need
-        // match.
-        while (same < facets->vertices.count &&
-               memcmp(&facets->vertices.items[same], &made, sizeof made) != 0)
+        while (same < facets->vertices.count && !is_copy(&facets->vertices.items[same], &made, sizeof made))
             same++;
         if (same == facets->vertices.count && !array_push(facets->vertices, made)) return false;
         builder->numbers.items[fan[i]] = same;

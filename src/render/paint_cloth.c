@@ -81,9 +81,7 @@ static bool draw_span(const Cloths *cloths, FrayDrawing *drawing, const FrayClot
                      float4_from(fray_linear_color(inked ? look->pattern_color : look->color), inked),
                      float4(look->roughness, look->metallic, look->glow, translucency(fabric))};
     glUniform4fv(glGetUniformLocation(program, "cloth"), COUNT_OF(rows), (const float *)rows);
-    // NOLINTNEXTLINE(performance-no-int-to-ptr): GL takes the offset as a pointer.
-    glDrawElements(GL_TRIANGLES, span->index_count, GL_UNSIGNED_INT,
-                   (const void *)((size_t)span->first_index * sizeof(int)));
+    fray_gl_draw_indices(span->first_index, span->index_count);
     return true;
 }
 

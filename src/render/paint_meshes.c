@@ -141,8 +141,7 @@ static bool draw_run(FrayDrawing *drawing, const Model *model, FrayBody *body, i
                0.15 * sqrt(model->mesh->area)),
         float4(material->repeat[0], material->repeat[1], material->shift[0], material->shift[1])};
     glUniform4fv(glGetUniformLocation(program, "body"), COUNT_OF(rows), (const float *)rows);
-    // NOLINTNEXTLINE(performance-no-int-to-ptr): GL takes the offset as a pointer.
-    glDrawElements(GL_TRIANGLES, count, GL_UNSIGNED_INT, (const void *)((size_t)first * sizeof(int)));
+    fray_gl_draw_indices(first, count);
     return true;
 }
 

@@ -186,7 +186,7 @@ static FrayMesh *read_lists(Call *call, const MeshOptions *options, FrayError *e
     if (options->colors) {
         const Vec3 *colors = read_colors(call, options);
         if (!array_resize(draft.skin.colors, draft.vertices.count)) script_fail(call, "out of memory");
-        memcpy(draft.skin.colors.items, colors, (size_t)draft.vertices.count * sizeof *colors);
+        for (int i = 0; i < draft.vertices.count; i++) draft.skin.colors.items[i] = colors[i];
     }
     FrayMesh *mesh = fray_mesh_build(&draft, &options->def, error);
     fray_mesh_skin_free(&draft.skin);
