@@ -115,7 +115,10 @@ static bool run_on_device(FrayGlKernel *kernel, const FrayBody *body, FrayGlPoin
 }
 
 static const FrayGlVisit *visit_of(const FrayBody *body) {
-    return body->kind->type == FRAY_BODY_PARTICLES ? &fray_gl_particle_visit : NULL;
+    FrayBodyType type = body->kind->type;
+    return type == FRAY_BODY_PARTICLES ? &fray_gl_particle_visit
+           : type == FRAY_BODY_CLOTH   ? &fray_gl_cloth_visit
+                                       : NULL;
 }
 
 static Vec3 unless_same(Vec3 old, Vec3 fresh) {

@@ -70,7 +70,8 @@ bool fray_gl_obstacles_place(FrayGlObstacles *obstacles, const FrayBody *body, c
             FrayGlObstacle obstacle = sweep(part, toucher.origin, stepping->step->h,
                                             (double)inner / inner_count, (double)(inner + 1) / inner_count);
             obstacle.travel.w = (float)sqrt(toucher.friction * part->friction);
-            obstacle.size.w = (float)max_of(toucher.restitution, part->restitution);
+            obstacle.size.w =
+                toucher.restitution < 0 ? 0 : (float)max_of(toucher.restitution, part->restitution);
             bool meshed = part->shape->kind == FRAY_SHAPE_MESH;
             if (meshed) obstacle.first_node = fray_gl_meshes_find(&obstacles->meshes, part->shape->mesh);
             obstacles->kinds |= part->hollow && !meshed ? CONTAINERS : 1 << part->shape->kind;

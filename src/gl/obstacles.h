@@ -27,7 +27,8 @@ typedef struct FrayGlObstacles {
 typedef struct FrayGlToucher {
     int inner_count; // the equal parts that it cuts the substep into
     Vec3 origin;     // of its positions
-    double friction, restitution;
+    double friction;
+    double restitution; // negative if it never bounces
 } FrayGlToucher;
 
 static inline bool bodies_can_touch(const FrayBody *body, const FrayBody *other) {

@@ -1,7 +1,9 @@
 #include "gl/solvers.h"
 
 static const FrayDeviceSolver *solver_for(FrayBodyType type) {
-    return type == FRAY_BODY_PARTICLES ? &fray_gl_particle_solver : NULL;
+    return type == FRAY_BODY_PARTICLES ? &fray_gl_particle_solver
+           : type == FRAY_BODY_CLOTH   ? &fray_gl_cloth_solver
+                                       : NULL;
 }
 
 // Looking for a driver that isn't there takes too long to do every frame.

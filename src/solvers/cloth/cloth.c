@@ -51,6 +51,7 @@ bool fray_cloth_refresh(Cloth *cloth) {
 static void follow_with_origin(Cloth *cloth) {
     Vec3 away = floats_get(cloth->vertices.position, cloth->vertex_count / 2);
     if (v3_length(away) < WANDERING * cloth->span + 1) return;
+    fray_resident_fetch(&cloth->body, 0);
     away = v3(round(away.x), round(away.y), round(away.z));
     for (int i = 0; i < cloth->vertex_count; i++) vertex_put(cloth, i, v3_sub(vertex_at(cloth, i), away));
     cloth->origin = v3_add(cloth->origin, away);
@@ -60,7 +61,7 @@ static void begin_frame(FrayBody *body, double dt) {
     (void)dt;
     Cloth *cloth = (Cloth *)body;
     follow_with_origin(cloth);
-    if (fray_world_air_density(body->world) == 0) return;
+    if (body->resident || fray_world_air_density(body->world) == 0) return;
 #pragma omp parallel for num_threads(fray_threads()) if (cloth->vertex_count > 4096)
     for (int i = 0; i < cloth->vertex_count; i++)
         floats_put(cloth->vertices.wind, i,
@@ -194,12 +195,12 @@ void fray_cloth_apply_force(FrayBody *body, int vertex, Vec3 force) {
 }
 
 void fray_cloth_apply_impulse(FrayBody *body, int vertex, Vec3 impulse) {
-    const ClothVertices *rows = &((Cloth *)body)->vertices;
+    const ClothVertices *rows = &cloth_seen(body)->vertices;
     floats_increase(rows->velocity, vertex, v3_scale(impulse, rows->inverse_mass[vertex]));
 }
 
 static void apply_impulse(FrayBody *body, Vec3 impulse) {
-    Cloth *cloth = (Cloth *)body;
+    Cloth *cloth = cloth_seen(body);
     for (int i = 0; i < cloth->vertex_count; i++)
         floats_increase(cloth->vertices.velocity, i, v3_scale(impulse, 1 / cloth->total_mass));
 }
@@ -209,14 +210,17 @@ void fray_cloth_set_friction(FrayBody *body, double friction) { ((Cloth *)body)-
 static int particle_count(const FrayBody *body) { return ((const Cloth *)body)->vertex_count; }
 
 static void read_particle(const FrayBody *body, int index, Vec3 *position, Vec3 *velocity) {
-    const Cloth *cloth = (const Cloth *)body;
+    const Cloth *cloth = cloth_seen(body);
     if (position) *position = v3_add(cloth->origin, vertex_at(cloth, index));
     if (velocity) *velocity = floats_get(cloth->vertices.velocity, index);
 }
 
 static FrayGrip grip(const FrayBody *body, int particle) {
     FrayGrip found = {.pose.rotation = QUAT_IDENTITY, .block = -1, .turn_block = -1};
-    read_particle(body, particle, &found.pose.position, NULL);
+    // A device keeps the places of pinned vertices up to date.
+    const Cloth *cloth =
+        ((const Cloth *)body)->vertices.mobility[particle] > 0 ? cloth_seen(body) : (const Cloth *)body;
+    found.pose.position = v3_add(cloth->origin, vertex_at(cloth, particle));
     return found;
 }
 

@@ -6,11 +6,6 @@
 // carry no moment.
 #include "solvers/cloth/batch.h"
 
-// Drag coefficients of a flat plate, across it and along both its faces (Hoerner 1965).
-static const double CROSS_DRAG = 1.17, SKIN_DRAG = 0.02;
-// A triangle squeezed below this share of its area loses its say, or its normal would spin without bound.
-static const float SQUEEZED = 0.8F;
-
 typedef struct Loads {
     const Cloth *cloth;
     bool bends, feels_air;
@@ -22,8 +17,7 @@ LANE_INLINE void prepare_vertices(const Loads *loads, double time, double lead, 
     const ClothVertices *rows = &cloth->vertices;
     double density = cloth->fabric.areal_density;
     float drag = (float)(0.5 * CROSS_DRAG * fray_world_air_density(cloth->body.world));
-    // No more than would stop the cloth within the time.
-    float most = (float)(0.7 * density / time), skin = (float)(SKIN_DRAG / CROSS_DRAG / density);
+    float most = (float)most_drag(cloth, time), skin = (float)(SKIN_DRAG / CROSS_DRAG / density);
     for (int i = span.first; i < span.end; i += FLOATS) {
         Floats3 velocity = f3_load(rows->velocity, i), load = {0};
         f3_store(rows->ahead, i, f3_madd(f3_load(rows->offset, i), velocity, floats((float)lead)));

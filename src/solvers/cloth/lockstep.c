@@ -14,7 +14,10 @@ typedef struct Lockstep {
     int inner_count, threads;
 } Lockstep;
 
-static const FraySheetSolver *solver_of(const FraySheet *sheet) { return sheet->body->kind->stepper_data; }
+static const FraySheetSolver *solver_of(const FraySheet *sheet) {
+    const FrayBody *body = sheet->body;
+    return body->resident ? body->resident->solver->sheet : body->kind->stepper_data;
+}
 
 // Ends one inner substep and begins the next. Either may be NULL.
 static void take_turn(const Lockstep *lockstep, const FrayInnerStep *ending, const FrayInnerStep *beginning,
@@ -49,7 +52,8 @@ static void advance(void *context, int first, int count) {
                                .index = index,
                                .count = lockstep->inner_count,
                                .first = index == first,
-                               .last = index == first + count - 1};
+                               .last = index == first + count - 1,
+                               .touching = !fray_cloth_contact_is_idle(lockstep->contact)};
         turn(lockstep, inner.first ? NULL : &last, &inner);
         fray_proxies_coast(lockstep->stepping, inner.h);
         for (int i = 0; i < lockstep->sheets.count; i++) {
@@ -76,9 +80,12 @@ static bool step_sheets(void *shared, const FrayStepping *stepping) {
     if (!lockstep->contact || !array_resize(lockstep->sheets, count)) return false;
     double longest = stepping->step->h;
     int64_t vertex_count = 0;
+    bool on_device = false; // which only this thread may use
     for (int i = 0; i < count; i++) {
         FraySheet *sheet = &lockstep->sheets.items[i];
         *sheet = (FraySheet){.body = stepping->bodies[i]};
+        fray_resident_step(sheet->body, stepping);
+        on_device |= sheet->body->resident != NULL;
         double own = solver_of(sheet)->begin(sheet->body, stepping->step, sheet);
         if (own < 0) return false;
         longest = min_of(own, longest);
@@ -87,7 +94,7 @@ static bool step_sheets(void *shared, const FrayStepping *stepping) {
     longest = min_of(fray_constraints_join(stepping, lockstep->sheets.items, count), longest);
     if (longest < 0) return false;
     lockstep->stepping = stepping;
-    lockstep->threads = vertex_count >= VERTICES_FOR_THREADS ? fray_threads() : 1;
+    lockstep->threads = vertex_count >= VERTICES_FOR_THREADS && !on_device ? fray_threads() : 1;
     lockstep->inner_count =
         (int)min_of(ceil(stepping->step->h / max_of(longest, 1 / FRAY_MOST_INNER_RATE) - 1e-9), 1e9);
     return fray_cloth_contact_step(lockstep->contact, &(FrayClothStep){.world = stepping->world,

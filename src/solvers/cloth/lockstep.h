@@ -26,6 +26,7 @@ typedef struct FrayInnerStep {
     double h;
     int index, count; // within the world's substep
     bool first, last; // of a run: between runs, contact reads and may change positions and velocities
+    bool touching;    // contact may change velocities in it
 } FrayInnerStep;
 
 typedef struct FraySheetSolver {

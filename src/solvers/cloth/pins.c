@@ -16,7 +16,7 @@ static void unpin(Cloth *cloth, const FrayAnchor *anchor, int vertex) {
     cloth->stale = true;
 }
 
-void fray_pins_release(FrayBody *body, FrayAnchor *anchor) { unpin((Cloth *)body, anchor, -1); }
+void fray_pins_release(FrayBody *body, FrayAnchor *anchor) { unpin(cloth_of(body), anchor, -1); }
 
 static Vec3 world_position(const Cloth *cloth, int vertex) {
     return v3_add(cloth->origin, vertex_at(cloth, vertex));
@@ -57,7 +57,7 @@ FrayAnchor *fray_cloth_pin(FrayBody *body, const int *vertices, int count, FrayB
                            FrayError *error) {
     FrayBodyType type = holder ? holder->kind->type : FRAY_BODY_COLLIDER;
     if (type == FRAY_BODY_COLLIDER || type == FRAY_BODY_RIGID)
-        return hold((Cloth *)body, (FrayAnchor){.holder = holder}, vertices, count, axis, error);
+        return hold(cloth_of(body), (FrayAnchor){.holder = holder}, vertices, count, axis, error);
     fray_error_set(error, FRAY_ERROR_INPUT,
                    "cloth can't be attached to this %s, only to a collider, a rigid body or a strand%s",
                    holder->kind->name,
@@ -67,7 +67,7 @@ FrayAnchor *fray_cloth_pin(FrayBody *body, const int *vertices, int count, FrayB
 
 FrayAnchor *fray_cloth_tie(FrayBody *body, int vertex, FrayBody *strand, double u, bool strand_leads,
                            FrayError *error) {
-    Cloth *cloth = (Cloth *)body;
+    Cloth *cloth = cloth_of(body);
     // A pin gives the strand a particle there, and letting go of it makes the strand notice the tie.
     FrayAnchor *marker = fray_strand_anchor(strand, u, NULL, false, error);
     if (!marker) return NULL;

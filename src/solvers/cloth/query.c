@@ -8,7 +8,7 @@ double fray_cloth_vertex_mass(const FrayBody *body, int vertex) {
 }
 
 FrayClothView fray_cloth_view(const FrayBody *body) {
-    const Cloth *cloth = (const Cloth *)body;
+    const Cloth *cloth = cloth_seen(body);
     const ClothVertices *rows = &cloth->vertices;
     return (FrayClothView){.vertex_count = cloth->vertex_count,
                            .triangle_count = triangle_count(cloth),
@@ -26,7 +26,7 @@ FrayClothView fray_cloth_view(const FrayBody *body) {
 }
 
 FrayClothPatch fray_cloth_patch(const FrayBody *body, int triangle) {
-    const Cloth *cloth = (const Cloth *)body;
+    const Cloth *cloth = cloth_seen(body);
     FrayClothPatch patch = {.position = v3_add(cloth->origin, fray_cloth_middle(cloth, triangle))};
     Vec3 threads[2];
     for (int k = 0; k < 2; k++) {
@@ -43,7 +43,7 @@ FrayClothPatch fray_cloth_patch(const FrayBody *body, int triangle) {
 }
 
 FrayClothPatch fray_cloth_patch_at(const FrayBody *body, int vertex) {
-    const Cloth *cloth = (const Cloth *)body;
+    const Cloth *cloth = cloth_seen(body);
     FrayClothPatch mean = {
         .position = v3_add(cloth->origin, vertex_at(cloth, vertex)),
         .coordinates = {cloth->vertices.coordinates[0][vertex], cloth->vertices.coordinates[1][vertex]}};
@@ -61,7 +61,7 @@ FrayClothPatch fray_cloth_patch_at(const FrayBody *body, int vertex) {
 }
 
 int fray_cloth_nearest(const FrayBody *body, Vec3 point) {
-    const Cloth *cloth = (const Cloth *)body;
+    const Cloth *cloth = cloth_seen(body);
     int nearest = 0;
     double least = INFINITY;
     for (int i = 0; i < cloth->vertex_count; i++) {
@@ -72,7 +72,7 @@ int fray_cloth_nearest(const FrayBody *body, Vec3 point) {
 }
 
 FrayMeasures fray_cloth_measure(const FrayBody *body) {
-    const Cloth *cloth = (const Cloth *)body;
+    const Cloth *cloth = cloth_seen(body);
     FrayMeasures sums = {.bounds = BOUNDS_EMPTY};
     for (int i = 0; i < cloth->vertex_count; i++) {
         Vec3 position = v3_add(cloth->origin, vertex_at(cloth, i)),
@@ -92,13 +92,13 @@ FrayMeasures fray_cloth_measure(const FrayBody *body) {
 }
 
 double fray_cloth_elastic_energy(const FrayBody *body) {
-    const Cloth *cloth = (const Cloth *)body;
+    const Cloth *cloth = cloth_of(body);
     return cloth->model == FRAY_CLOTH_SHELL ? fray_shell_energy(cloth) : fray_cloth_springs_energy(cloth);
 }
 
 // Möller and Trumbore's test, from either side.
 bool fray_cloth_raycast(const FrayBody *body, Vec3 origin, Vec3 direction, FrayRayHit *hit) {
-    const Cloth *cloth = (const Cloth *)body;
+    const Cloth *cloth = cloth_seen(body);
     const double slack = 1e-9; // so that no ray slips between two triangles
     bool found = false;
     origin = v3_sub(origin, cloth->origin);
@@ -120,7 +120,7 @@ bool fray_cloth_raycast(const FrayBody *body, Vec3 origin, Vec3 direction, FrayR
 }
 
 void fray_cloth_geometry(const FrayBody *body, FrayGeometry *geometry) {
-    const Cloth *cloth = (const Cloth *)body;
+    const Cloth *cloth = cloth_seen(body);
     fray_geometry_particles(geometry, body);
     for (int i = 0; i < triangle_count(cloth); i++)
         fray_geometry_cell(geometry, FRAY_CELL_TRIANGLE, cloth->triangles.items + 3 * (size_t)i);

@@ -5,7 +5,7 @@
 static const double CLOSING = 0.5;
 
 bool fray_cloth_sew(FrayBody *body, const FrayPair *pairs, int count, double duration, FrayError *error) {
-    Cloth *cloth = (Cloth *)body;
+    Cloth *cloth = cloth_of(body);
     int room = cloth->seams.count + count;
     if (!array_reserve(cloth->seams, room) || !array_reserve(cloth->stitches, room))
         return fray_out_of_memory(error);

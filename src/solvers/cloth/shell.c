@@ -12,16 +12,22 @@ static const double PEAK_MARGIN = 0.08, PEAK_MEMORY = 0.1;
 // Beyond this strain steps get no shorter, and the cloth gives way instead.
 static const double WILDEST_STRAIN = 4;
 
-// Warp and weft stiffen the same motions only as far as they are sheared or stretched.
-static double stretch_pitch(const Cloth *cloth, double strain, double shear) {
+static double bend_pitch(const Cloth *cloth) { return (1 + fading_of(cloth)) * cloth->pitch.bend; }
+
+ClothRoom fray_shell_room(const Cloth *cloth, double h) {
     const ClothPitch *pitch = &cloth->pitch;
-    double most = max_of(pitch->stretch[0], pitch->stretch[1]),
-           least = min_of(pitch->stretch[0], pitch->stretch[1]);
-    return (1 + fading_of(cloth)) * (cloth->stiffening * (most + min_of(strain + shear, 1) * least) +
-                                     pitch->shear * (square(1 + strain) + shear));
+    double fresh = 1 + fading_of(cloth);
+    return (ClothRoom){fresh * cloth->stiffening * max_of(pitch->stretch[0], pitch->stretch[1]),
+                       fresh * cloth->stiffening * min_of(pitch->stretch[0], pitch->stretch[1]),
+                       fresh * pitch->shear,
+                       square(STRETCH_LIMIT) * (1 / square(h) - bend_pitch(cloth) / square(BEND_LIMIT))};
 }
 
-static double bend_pitch(const Cloth *cloth) { return (1 + fading_of(cloth)) * cloth->pitch.bend; }
+// Warp and weft stiffen the same motions only as far as they are sheared or stretched.
+static double stretch_pitch(const Cloth *cloth, double strain, double shear) {
+    ClothRoom room = fray_shell_room(cloth, 1);
+    return room.stiffer + min_of(strain + shear, 1) * room.softer + room.shear * (square(1 + strain) + shear);
+}
 
 double fray_shell_longest_step(const Cloth *cloth) {
     double stretch = stretch_pitch(cloth, min_of(cloth->recent.strain, WILDEST_STRAIN),
@@ -42,7 +48,7 @@ void fray_shell_watch(Cloth *cloth, double h) {
     }
     cloth->latest_strain = now.strain;
     cloth->peaks = (ClothPeaks){fmaxf(cloth->peaks.strain, now.strain), fmaxf(cloth->peaks.shear, now.shear)};
-    double room = square(STRETCH_LIMIT) * (1 / square(h) - bend_pitch(cloth) / square(BEND_LIMIT));
+    double room = fray_shell_room(cloth, h).most;
     cloth->softening = clamp_to(room / stretch_pitch(cloth, cloth->peaks.strain, cloth->peaks.shear), 0, 1);
 }
 

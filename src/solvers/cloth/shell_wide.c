@@ -158,9 +158,7 @@ void WIDE(fray_shell_accelerate)(Cloth *cloth, const FrayInnerStep *inner, FrayT
     unsigned mode = floats_flush_to_zero();
     if (inner->first && cloth->layout.any_loose) begin_run(cloth, team);
     double lasting = fray_cloth_load_time(cloth, inner);
-    // Forces that last must be those of the middle of their time, or they feed vibrations. A little more
-    // damps.
-    if (lasting > 0) WIDE(fray_cloth_load)(cloth, lasting, 0.75 * lasting - 0.5 * inner->h, team);
+    if (lasting > 0) WIDE(fray_cloth_load)(cloth, lasting, load_lead(lasting, inner->h), team);
     Membrane membrane = membrane_of(cloth, inner->h);
     Span span = vertex_span(cloth, team);
     if (cloth->grid[0]) {

@@ -137,7 +137,7 @@ static void list_memory(const Cloth *cloth, FrayArchive *archive) {
 }
 
 void fray_cloth_state(FrayBody *body, FrayArchive *archive) {
-    Cloth *cloth = (Cloth *)body;
+    Cloth *cloth = cloth_of(body);
     list_definition(cloth, archive);
     if (!list_mesh(cloth, archive)) return;
     list_holds(cloth, archive);

@@ -178,6 +178,11 @@ typedef struct Cloth {
 
 extern const FrayBodyKind fray_cloth_kind;
 
+// A device may be ahead of the arrays. After the first of these, positions and velocities may be read and
+// changed; after the second, anything.
+static inline Cloth *cloth_seen(const FrayBody *body) { return fray_resident_fetch(body, 0), (Cloth *)body; }
+static inline Cloth *cloth_of(const FrayBody *body) { return fray_resident_fetch(body, -1), (Cloth *)body; }
+
 static inline int triangle_count(const Cloth *cloth) { return cloth->rest.count; }
 static inline int next_side(int side) { return side % 3 == 2 ? side - 2 : side + 1; }
 static inline int previous_side(int side) { return side % 3 == 0 ? side + 2 : side - 1; }

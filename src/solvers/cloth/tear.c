@@ -205,11 +205,11 @@ bool fray_cloth_rupture(FrayBody *body, const FrayStep *step) {
         if (!loads) return false;
         loads[i] = (float)load;
     }
-    return !loads || tear_worst(cloth, loads, false, step->time);
+    return !loads || tear_worst(cloth_of(body), loads, false, step->time);
 }
 
 bool fray_cloth_tear(FrayBody *body, const int *triangles, int count, FrayError *error) {
-    Cloth *cloth = (Cloth *)body;
+    Cloth *cloth = cloth_of(body);
     float *loads = calloc((size_t)triangle_count(cloth), sizeof *loads);
     if (!loads) return fray_out_of_memory(error);
     for (int i = 0; i < count; i++) {
@@ -264,7 +264,7 @@ static int nearest_triangle(const Cloth *cloth, Vec3 point) {
 }
 
 bool fray_cloth_cut(FrayBody *body, Vec3 from, Vec3 to, Vec3 direction, FrayError *error) {
-    Cloth *cloth = (Cloth *)body;
+    Cloth *cloth = cloth_of(body);
     Vec3 middle = v3_sub(v3_lerp(from, to, 0.5), cloth->origin);
     direction = v3_unit_or(direction, fray_cloth_normal(cloth, nearest_triangle(cloth, middle)));
     Vec3 line = v3_reject(v3_sub(to, from), direction), across = v3_cross(line, direction);
@@ -281,5 +281,5 @@ static bool crosses_blade(const void *blade, Vec3 a, Vec3 b) {
 }
 
 bool fray_cloth_slash(FrayBody *body, const FrayBlade *blade, FrayError *error) {
-    return cut_where((Cloth *)body, crosses_blade, blade, error);
+    return cut_where(cloth_of(body), crosses_blade, blade, error);
 }

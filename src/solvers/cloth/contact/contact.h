@@ -24,6 +24,7 @@ typedef struct FraySheet {
     int seam_count;
     double thickness, friction;
     bool self_collision;
+    bool hidden; // it sees to its own contact
 } FraySheet;
 
 // One substep of the world.

@@ -95,7 +95,7 @@ bool fray_cloth_surfaces_update(Contact *contact) {
     contact->paired = false;
     for (int i = 0; i < step->sheet_count; i++) {
         FraySheet *sheet = &step->sheets[i];
-        if (!sheet->body->def.collide) continue;
+        if (!sheet->body->def.collide || sheet->hidden) continue;
         contact->paired |= sheet->self_collision;
         if (!list_surface(contact, &listing,
                           (Surface){.body = sheet->body,
