@@ -1,5 +1,5 @@
 -- X4: cloth on the GL back end follows cloth on the CPU, and gives the physical cases' answers. These are the quick
--- versions: `fray test --backend gl` runs the full ones in the other files.
+-- versions: `fray test --backend gl` runs those of the other files that need nothing that GL lacks.
 local fray = require "fray"
 local support = require "support"
 local expect = fray.expect
@@ -58,7 +58,8 @@ compare("cut in two", {}, function(scene, cloth)
 end)
 
 compare("on a turning box, in a container", {}, function(scene, cloth)
-  scene:collider { shape = fray.box { size = { 1, 0.2, 1 } }, position = { 0, -0.11, 0 } }:set_angular_velocity { 0, 2, 0 }
+  local box = scene:collider { shape = fray.box { size = { 1, 0.2, 1 } }, position = { 0, -0.11, 0 } }
+  box:set_angular_velocity { 0, 2, 0 }
   scene:collider { shape = fray.cylinder { radius = 1, length = 3 }, inside = true }
   return cloth {}
 end)
@@ -118,7 +119,8 @@ end)
 
 fray.test("X4 C5: a coarse sheet hangs on a 4 mm bar between two rows", function()
   local scene = fray.scene { damping = 2 }
-  scene:collider { shape = fray.capsule { radius = 0.002, length = 1 }, rotation = { axis = { 1, 0, 0 }, angle = math.pi / 2 } }
+  local bar = fray.capsule { radius = 0.002, length = 1 }
+  scene:collider { shape = bar, rotation = { axis = { 1, 0, 0 }, angle = math.pi / 2 } }
   local sheet = sheet_in(scene, "gl", { resolution = { 8, 6 }, position = { 0, 0.05, 0 } })
   scene:advance(1)
   local low, high = sheet:bounds()

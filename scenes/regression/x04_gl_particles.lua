@@ -50,7 +50,8 @@ for _, kind in ipairs { "sphere", "box", "capsule", "cylinder" } do
   for _, inside in ipairs { false, true } do
     compare((inside and "in" or "on") .. " a moving " .. kind, {}, function(scene, particles)
       local collider = scene:collider {
-        shape = shapes[kind], inside = inside, position = { 1000, 0, 0 }, rotation = { axis = { 0, 0, 1 }, angle = 0.1 },
+        shape = shapes[kind], inside = inside, position = { 1000, 0, 0 },
+        rotation = { axis = { 0, 0, 1 }, angle = 0.1 },
       }
       collider:set_velocity { 0.1, 0.3, 0 }
       collider:set_angular_velocity { 0, 2, 0 }
@@ -71,7 +72,8 @@ end)
 local function funnel()
   local vertices, triangles = { { 0, 0, 0 } }, {}
   for i = 1, 12 do
-    vertices[i + 1], triangles[i] = { math.cos(i * math.pi / 6), 0.5, math.sin(i * math.pi / 6) }, { 1, i + 1, i % 12 + 2 }
+    vertices[i + 1] = { math.cos(i * math.pi / 6), 0.5, math.sin(i * math.pi / 6) }
+    triangles[i] = { 1, i + 1, i % 12 + 2 }
   end
   return fray.mesh { vertices = vertices, triangles = triangles }
 end
@@ -98,6 +100,20 @@ local function on_gl(settings, options)
   local scene = fray.scene(settings)
   options.backend = "gl"
   return scene:particles(options), scene
+end
+
+-- Deep within its core an attractor is a spring, here of 1 rad/s.
+for _, case in ipairs { { "euler", 1, 20 }, { "midpoint", 2, 10 }, { "rk4", 4, 2 } } do
+  fray.test("X4 P1: " .. case[1] .. " is of order " .. case[2], function()
+    local function miss(fps)
+      local body, scene = on_gl({ gravity = { 0, 0, 0 }, fps = fps, substeps = 1 },
+        { position = { 0.01, 0, 0 }, velocity = { 0, 0.01, 0 }, integrator = case[1] })
+      body:field { type = "attractor", strength = 1e6, core = 100 }
+      scene:advance(2)
+      return (body:center() - fray.vec(math.cos(2), math.sin(2), 0) * 0.01):length()
+    end
+    expect.near(math.log(miss(case[3]) / miss(2 * case[3]), 2), case[2], { abs = 0.2 })
+  end)
 end
 
 fray.test("X4 P2: a bounce rises to e² h, and drag gives a speed of m g / k", function()

@@ -64,8 +64,9 @@ static uint32_t next_seed(FrayGlKernel *kernel, const FrayBody *body) {
     int64_t frame = fray_world_frame(body->world);
     kernel->repeats = frame == kernel->last_frame ? kernel->repeats + 1 : 0;
     kernel->last_frame = frame;
-    int64_t parts[] = {frame, kernel->repeats, body->id.index, fray_world_settings(body->world)->seed};
-    return (uint32_t)fray_mix(fray_hash_bytes(kernel->salt, parts, sizeof parts));
+    uint64_t bits = fray_mix(fray_mix(kernel->salt + (uint64_t)frame) + (uint64_t)kernel->repeats);
+    return (uint32_t)fray_mix(fray_mix(bits + body->id.index) +
+                              (uint64_t)fray_world_settings(body->world)->seed);
 }
 
 static bool look_around(FrayGlKernel *kernel, FrayGlPoints *points, FrayError *error) {

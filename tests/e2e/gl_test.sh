@@ -103,7 +103,7 @@ local paint = fray.gl.kernel { source = [[
 ]] }
 scene:on("step", function() paint:run(ball) end)
 LUA
-    open_window
+    open_window --backend gl
     eventually shows 240 180 'blue > 120 && red < 90'
     sed -i 's/vec3(0, 0, 1)/vec3(0, 1, 0)/' scene.lua
     xdotool key r

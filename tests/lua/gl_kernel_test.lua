@@ -72,7 +72,8 @@ end)
 
 fray.test("buffers go both ways, and are shared between kernels", function()
   local body = row(1000)
-  local homes, tally = fray.gl.buffer { type = "vec3", count = 1000 }, fray.gl.buffer { type = "int", values = { 7, -1 } }
+  local homes = fray.gl.buffer { type = "vec3", count = 1000 }
+  local tally = fray.gl.buffer { type = "int", values = { 7, -1 } }
   homes:write({ { 1, 2, 3 }, fray.vec(4, 5, 6) }, 999)
   local swap = kernel("vec3 home = homes[index]; homes[index] = p.position; p.position = home; atomicAdd(tally[0], 2);",
     { buffers = { homes = homes, tally = tally } })
@@ -120,7 +121,9 @@ fray.test("random numbers are even, fresh in each run, and the same in a rerun",
     roll:run(body)
     roll:run(body)
     local mean, product = 0, 0
-    for _, pair in ipairs(numbers:read()) do mean, product = mean + pair[1] / 4000, product + pair[1] * pair[2] / 4000 end
+    for _, pair in ipairs(numbers:read()) do
+      mean, product = mean + pair[1] / 4000, product + pair[1] * pair[2] / 4000
+    end
     return mean, product
   end
   local mean, product = draw()
@@ -138,7 +141,9 @@ fray.test("curl noise has no divergence", function()
     for (int k = 0; k < 3; k++) p.velocity[k] = (curl_noise(at + e[k]) - curl_noise(at - e[k]))[k] / 0.004;
   ]]):run(body)
   local divergence, size = 0, 0
-  for _, v in ipairs(body:velocities()) do divergence, size = divergence + math.abs(v.x + v.y + v.z), size + v:length() end
+  for _, v in ipairs(body:velocities()) do
+    divergence, size = divergence + math.abs(v.x + v.y + v.z), size + v:length()
+  end
   expect.less(divergence, 0.001 * size)
 end)
 
@@ -151,7 +156,7 @@ fray.test("a compile error gives the script's line", function()
     }
   ]]
   for _, text in ipairs { source, "const float pieced = " .. 1 .. ";\n\n" .. source } do
-    expect.error(function() fray.gl.kernel { source = text } end, "gl_kernel_test.lua:" .. line + 4 .. ": fray.gl.kernel:")
+    expect.error(function() fray.gl.kernel { source = text } end, "kernel_test.lua:" .. line + 4 .. ": fray.gl.kernel:")
     expect.error(function() fray.gl.kernel { source = text } end, "gravty")
   end
   expect.error(function() kernel(("x"):rep(3) .. " = 1;") end, "in line 1 of the source")

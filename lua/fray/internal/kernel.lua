@@ -95,7 +95,9 @@ function kernel.read(source, file, has_reach, trusted)
     if at then error(describe(source, file, line_at(text, at), problem), 0) end
   end
   -- The compiler joins such lines before it looks for comments or words.
-  if not trusted then refuse(source, source:find("\\[\r\n]"), "a '\\' that joins lines, which could spell 'shared'," .. SANDBOX) end
+  if not trusted then
+    refuse(source, source:find("\\[\r\n]"), "a '\\' that joins lines, which could spell 'shared'," .. SANDBOX)
+  end
   local code = without_comments(source)
   for _, rule in ipairs(rules) do
     if not (rule.sandbox and trusted) then refuse(code, code:find(rule.pattern), rule.problem) end
