@@ -15,6 +15,7 @@ void fray_pushes_begin(FrayWorld *world) {
         for (int k = 0; k < body->pushes.count; k++) {
             FrayPush *push = &body->pushes.items[k];
             push->before = total_of(push);
+            push->shift = push->kick = v3(0, 0, 0);
             pushed = pushed || v3_dot(push->before, push->before) > 0;
         }
         if (!pushed || body->reshaped || body->pushes.count != body->block_count) body->pushes.count = 0;
@@ -76,6 +77,10 @@ static bool close_yields(FrayWorld *world, FrayPusher pusher, double h) {
             if (!push) return false;
             push->touch[pusher] = v3_is_finite(impulse) ? v3_scale(impulse, 1 / h) : v3(0, 0, 0);
             push->tie[pusher] = v3(0, 0, 0);
+            const FrayYield *yield = &world->steppers.yields.items[block];
+            if (pusher != FRAY_PUSHER_SHEETS || !v3_is_finite(v3_add(yield->shift, yield->kick))) continue;
+            push->shift = yield->shift;
+            push->kick = yield->kick;
         }
     }
     return true;

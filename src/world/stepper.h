@@ -22,14 +22,23 @@ typedef enum FrayPusher {
 struct FrayPush {
     Vec3 touch[FRAY_PUSHER_COUNT], tie[FRAY_PUSHER_COUNT]; // through yields, and through proxies
     Vec3 before;                                           // their sum in the substep before
+    Vec3 shift, kick;                                      // from the sheets' yield, in this substep
 };
+
+// Added to a block's move before it counts as motion. An impulse alone would move the block as if it had come
+// early in the substep, whenever it came, and so leave it apart from the sheet that gave it, or inside.
+static inline Quad push_lead(const FrayBody *body, int index, double h, double beta) {
+    if (index >= body->pushes.count) return (Quad){0};
+    const FrayPush *push = &body->pushes.items[index];
+    return quad(v3_sub(v3_scale(push->kick, beta * h), push->shift), 0);
+}
 
 // How one block of the world's system (a rigid body's move or turn, a strand's particle) yields to contact.
 // Its part sweeps along the path that the world found with `assumed` acting, and the difference moves it off.
 typedef struct FrayYield {
     Mat3 inverse_mass; // or inverse inertia, in world axes
     Vec3 assumed;      // the force or torque from this stepper that the path already allows for
-    // Results, which start at zero. The world reads the first alone.
+    // Results, which start at zero. The world reads the first, and for sheets the others too.
     Vec3 impulse;     // all that the stepper gave it, `assumed` or not
     Vec3 shift, kick; // how far it ended from its path, and how much faster than it
 } FrayYield;

@@ -1,5 +1,6 @@
 // The dynamics of a rigid body: two blocks of the system, one for its move and one for its turn.
 #include "solvers/rigid/state.h"
+#include "world/stepper.h"
 
 // A correction that turns the body by less than this, in radians, needs no other after it.
 static const double SMALL_TURN = 0.02;
@@ -112,11 +113,12 @@ static void assemble(FrayBody *body, const FrayIteration *iteration) {
     double drag = rigid->air_drag / rigid->mass;
     Vec3 force = v3_madd(v3_add(rigid->force, rigid->air_force), iteration->step->gravity, rigid->mass);
     FrayMotion angular = precessed(rigid);
-    add_inertia(iteration, body->first_block, &rigid->linear, (Quad){0}, m3_diagonal(rigid->mass), force,
-                drag);
-    add_inertia(iteration, body->first_block + 1, &angular, quad(rigid->lead, 0),
-                fray_rigid_inertia_at(rigid, rigid->trial.rotation), v3_add(rigid->torque, rigid->air_torque),
-                drag);
+    double h = iteration->step->h, beta = iteration->beta;
+    add_inertia(iteration, body->first_block, &rigid->linear, push_lead(body, 0, h, beta),
+                m3_diagonal(rigid->mass), force, drag);
+    add_inertia(
+        iteration, body->first_block + 1, &angular, quad(rigid->lead, 0) + push_lead(body, 1, h, beta),
+        fray_rigid_inertia_at(rigid, rigid->trial.rotation), v3_add(rigid->torque, rigid->air_torque), drag);
 }
 
 static double largest_turn(FrayBody *body, const FraySystem *system) {
@@ -141,8 +143,9 @@ static bool finish(FrayBody *body, const FrayStep *step) {
     const Quad *moves = step->system->move.items + body->first_block;
 
     rigid->angular = precessed(rigid);
-    motion_finish(&rigid->linear, moves[0], step->h, body->beta);
-    motion_finish(&rigid->angular, moves[1] + quad(rigid->lead, 0), step->h, body->beta);
+    motion_finish(&rigid->linear, moves[0] + push_lead(body, 0, step->h, body->beta), step->h, body->beta);
+    motion_finish(&rigid->angular, moves[1] + quad(rigid->lead, 0) + push_lead(body, 1, step->h, body->beta),
+                  step->h, body->beta);
 
     rigid->pose = rigid->trial;
     return state_is_sane(rigid->pose.position, rigid->linear.velocity) &&

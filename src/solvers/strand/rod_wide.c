@@ -2,6 +2,7 @@
 //
 // A segment's unknowns are the change of its edge e and its roll. They turn it by t x de / |e| + t roll.
 #include "solvers/strand/law.h"
+#include "world/stepper.h"
 
 // Below this share of its rest length a segment stiffens without bound.
 static const double CRUSH_LENGTH = 0.8;
@@ -200,8 +201,9 @@ LANE_INLINE void add_inertia(const Strand *strand, const FrayIteration *iteratio
     int block = strand->body.first_block + row;
     double mass = rows->mass[row], slope;
     Quad inertia = {mass, mass, mass, rows->roll_inertia[row]};
-    Quad demand = motion_demand(&strand->motion.items[row], system->move.items[block], iteration,
-                                rows->drag[row], &slope);
+    Quad move =
+        system->move.items[block] + push_lead(&strand->body, row, iteration->step->h, iteration->beta);
+    Quad demand = motion_demand(&strand->motion.items[row], move, iteration, rows->drag[row], &slope);
     system->delta.items[block] += quad(v3_get(rows->push, row), rows->roll_push[row]) +
                                   inertia * (quad(iteration->step->gravity, 0) - demand);
     block_increase(&system->diagonal.items[block], block_diagonal(inertia * slope));

@@ -1,6 +1,7 @@
 // A strand's part in each stage of the step. The two models differ only in what bends and twists it.
 #include "base/random.h"
 #include "solvers/strand/state.h"
+#include "world/stepper.h"
 
 #include <string.h>
 
@@ -257,8 +258,10 @@ static bool finish(FrayBody *body, const FrayStep *step) {
     copy_frames(rows->start_frame, rows->frame, count);
     bool sane = true;
     for (int i = 0; i < count; i++) {
-        motion_finish(&strand->motion.items[i], step->system->move.items[body->first_block + i], step->h,
-                      body->beta);
+        motion_finish(&strand->motion.items[i],
+                      step->system->move.items[body->first_block + i] +
+                          push_lead(body, i, step->h, body->beta),
+                      step->h, body->beta);
         sane = sane && state_is_sane(v3_get(rows->start, i), strand->motion.items[i].velocity);
     }
     return sane;

@@ -128,6 +128,23 @@ void WIDE(fray_cloth_fit_rest)(const Contact *contact, Cluster *cluster) {
     fit(contact, cluster, EDGES, &corners);
 }
 
+#if defined(__AVX512F__)
+// The compiler would take these masks through vectors and back.
+LANE_INLINE unsigned meeting_boxes(const FeatureBlock *block, Float4 low, Float4 high) {
+    __mmask16 meet[3];
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++)
+        meet[axis] = _mm512_mask_cmp_ps_mask(
+            _mm512_cmp_ps_mask(floats_load(block->low[axis], 0), floats(high[axis]), _CMP_LE_OQ),
+            floats_load(block->high[axis], 0), floats(low[axis]), _CMP_GE_OQ);
+    return meet[0] & meet[1] & meet[2];
+}
+
+// Writes the chosen values in a row, and anything after them up to a block's length.
+LANE_INLINE void pack(void *to, const void *from, unsigned chosen) {
+    _mm512_storeu_si512(to, _mm512_maskz_compress_epi32((__mmask16)chosen, _mm512_loadu_si512(from)));
+}
+#else
 // A bit for each feature of the block whose box meets this one.
 LANE_INLINE unsigned meeting_boxes(const FeatureBlock *block, Float4 low, Float4 high) {
     unsigned bits = 0;
@@ -142,53 +159,73 @@ LANE_INLINE unsigned meeting_boxes(const FeatureBlock *block, Float4 low, Float4
     return bits;
 }
 
-LANE_INLINE unsigned sharing(const FeatureBlock *block, int a, int b) {
-    unsigned bits = 0;
-    for (int i = 0; i < BLOCK_SIZE; i += FLOATS) {
-        Ints shared = {0};
+LANE_INLINE void pack(void *to, const void *from, unsigned chosen) {
+    for (char *next = to; chosen; chosen &= chosen - 1, next += sizeof(int))
+        memcpy(next, (const char *)from + (size_t)__builtin_ctz(chosen) * sizeof(int), sizeof(int));
+}
+#endif
+
+static unsigned first_bits(int count) { return count >= BLOCK_SIZE ? 0xffff : (1U << max_int(count, 0)) - 1; }
+
+enum { PACKED = (CLUSTER_BLOCKS + 1) * BLOCK_SIZE };
+
+// The features of a cluster that reach another's box, without gaps between them.
+typedef struct Near {
+    _Alignas(64) float low[3][PACKED];
+    float high[3][PACKED];
+    int vertex[3][PACKED], feature[PACKED];
+} Near;
+
+LANE_INLINE int find_near(const Contact *contact, Span span, Float4 low, Float4 high, Near *near) {
+    int count = 0;
+    for (int j = 0; j * BLOCK_SIZE < span.count; j++) {
+        const FeatureBlock *block = &contact->blocks.items[span.first + j];
+        unsigned bits = meeting_boxes(block, low, high) & first_bits(span.count - j * BLOCK_SIZE);
+        int features[BLOCK_SIZE];
+        for (int k = 0; k < BLOCK_SIZE; k++) features[k] = (span.first + j) * BLOCK_SIZE + k;
 #pragma GCC unroll 3
         for (int k = 0; k < 3; k++) {
-            Ints vertex = ints_load(block->vertex[k], i);
-            shared |= (vertex == a) | (vertex == b);
+            pack(near->low[k] + count, block->low[k], bits);
+            pack(near->high[k] + count, block->high[k], bits);
+            pack(near->vertex[k] + count, block->vertex[k], bits);
         }
-        bits |= bits_of(shared) << i;
+        pack(near->feature + count, features, bits);
+        count += __builtin_popcount(bits);
     }
-    return bits;
+    return count;
 }
 
-static unsigned first_bits(int count) { return count >= BLOCK_SIZE ? ~0U : (1U << max_int(count, 0)) - 1; }
-
 int WIDE(fray_cloth_overlaps)(const Contact *contact, const Cluster *a, Feature kind_a, const Cluster *b,
-                              Feature kind_b, bool once, FrayPair *found) {
+                              Feature kind_b, bool once, Overlaps *found) {
     // Where a's frame is in b's during the interval.
     Vec3 first = v3_sub(a->center, b->center), last = v3_add(first, v3_sub(a->move, b->move));
     Float4 least = f4_from(v3_min(first, last)), most = f4_from(v3_max(first, last));
-    Span ours = a->features[kind_a], theirs = b->features[kind_b];
-    const FeatureBlock *blocks = contact->blocks.items;
-    unsigned near[CLUSTER_BLOCKS];
-    int near_block[CLUSTER_BLOCKS], near_count = 0, count = 0;
-    for (int j = 0; j * BLOCK_SIZE < theirs.count; j++) {
-        near_block[near_count] = theirs.first + j;
-        near[near_count] = meeting_boxes(&blocks[theirs.first + j], a->low + least, a->high + most) &
-                           first_bits(theirs.count - j * BLOCK_SIZE);
-        near_count += near[near_count] != 0;
-    }
-    for (int i = 0; near_count > 0 && i * BLOCK_SIZE < ours.count; i++) {
-        const FeatureBlock *block = &blocks[ours.first + i];
-        unsigned bits =
-            meeting_boxes(block, b->low - most, b->high - least) & first_bits(ours.count - i * BLOCK_SIZE);
-        for (; bits; bits &= bits - 1) {
-            int k = __builtin_ctz(bits), feature = (ours.first + i) * BLOCK_SIZE + k;
-            Float4 low = (Float4){block->low[0][k], block->low[1][k], block->low[2][k], 0} + least;
-            Float4 high = (Float4){block->high[0][k], block->high[1][k], block->high[2][k], 0} + most;
-            for (int j = 0; j < near_count; j++) {
-                const FeatureBlock *other = &blocks[near_block[j]];
-                unsigned meet = near[j] & meeting_boxes(other, low, high) &
-                                ~sharing(other, block->vertex[0][k], block->vertex[1][k]);
-                if (once) meet &= ~first_bits(feature + 1 - near_block[j] * BLOCK_SIZE);
-                for (; meet; meet &= meet - 1)
-                    found[count++] = (FrayPair){feature, near_block[j] * BLOCK_SIZE + __builtin_ctz(meet)};
-            }
+    Near ours, theirs;
+    int our_count = find_near(contact, a->features[kind_a], b->low - most, b->high - least, &ours), count = 0;
+    if (our_count == 0) return 0;
+    int their_count = find_near(contact, b->features[kind_b], a->low + least, a->high + most, &theirs);
+    for (int j = 0; j < their_count; j += FLOATS) {
+        unsigned live = first_bits(min_int(their_count - j, FLOATS));
+        Floats3 low =
+            (Floats3){floats_load(theirs.low[0], j) - most[0], floats_load(theirs.low[1], j) - most[1],
+                      floats_load(theirs.low[2], j) - most[2]};
+        Floats3 high =
+            (Floats3){floats_load(theirs.high[0], j) - least[0], floats_load(theirs.high[1], j) - least[1],
+                      floats_load(theirs.high[2], j) - least[2]};
+        Ints x = ints_load(theirs.vertex[0], j), y = ints_load(theirs.vertex[1], j),
+             z = ints_load(theirs.vertex[2], j);
+        for (int i = 0; i < (once ? min_int(our_count, j + FLOATS) : our_count); i++) {
+            Floats apart =
+                floats_max(floats_max(low.x - ours.high[0][i], ours.low[0][i] - high.x),
+                           floats_max(floats_max(low.y - ours.high[1][i], ours.low[1][i] - high.y),
+                                      floats_max(low.z - ours.high[2][i], ours.low[2][i] - high.z)));
+            int p = ours.vertex[0][i], q = ours.vertex[1][i];
+            unsigned meet = live & bits_of((apart <= 0) & (x != p) & (y != p) & (z != p) & (x != q) &
+                                           (y != q) & (z != q));
+            if (once) meet &= ~first_bits(i + 1 - j);
+            *(Ints *)(found->a + count) = (Ints){0} + ours.feature[i];
+            pack(found->b + count, theirs.feature + j, meet);
+            count += __builtin_popcount(meet);
         }
     }
     return count;

@@ -172,7 +172,8 @@ static bool build(const Builder *builder) {
     }
     for (int i = first; i < builder->contact->clusters.count; i++)
         if (!list_neighbors(builder, i)) return false;
-    return true;
+    return !surface->sheet ||
+           fray_cloth_hops_count(builder->contact, surface, builder->first, builder->incident);
 }
 
 bool fray_cloth_clusters_add(Contact *contact, int index) {

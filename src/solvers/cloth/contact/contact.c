@@ -23,6 +23,7 @@ static void free_inner(Inner *inner) {
     array_free(inner->node_of);
     array_free(inner->touches);
     array_free(inner->levers);
+    array_free(inner->tethers);
     array_free(inner->blocks);
     array_free(inner->moves);
     array_free(inner->rates);
@@ -37,14 +38,15 @@ void fray_cloth_contact_destroy(Contact *contact) {
     free_inner(&contact->inner);
     fray_cloth_kept_free(contact->kept);
     for (int i = 0; i < contact->found.capacity; i++) array_free(contact->found.items[i]);
-    void *arrays[] = {contact->surfaces.items, contact->start.items,     contact->end.items,
-                      contact->from.items,     contact->to.items,        contact->traits.items,
-                      contact->marks.items,    contact->clusters.items,  contact->blocks.items,
-                      contact->members.items,  contact->neighbors.items, contact->partners.items,
-                      contact->boxes.items,    contact->overlaps.items,  contact->obstacles.items,
-                      contact->bounded.items,  contact->unbounded.items, contact->obstacle_boxes.items,
-                      contact->hits.items,     contact->found.items,     contact->zones.items,
-                      contact->zone_of.items,  contact->guarded.items,   contact->touching.items};
+    void *arrays[] = {contact->surfaces.items,       contact->start.items,   contact->end.items,
+                      contact->from.items,           contact->to.items,      contact->traits.items,
+                      contact->marks.items,          contact->hops.items,    contact->clusters.items,
+                      contact->blocks.items,         contact->members.items, contact->neighbors.items,
+                      contact->partners.items,       contact->boxes.items,   contact->overlaps.items,
+                      contact->obstacles.items,      contact->bounded.items, contact->unbounded.items,
+                      contact->obstacle_boxes.items, contact->hits.items,    contact->found.items,
+                      contact->zones.items,          contact->zone_of.items, contact->guarded.items,
+                      contact->touching.items};
     for (int i = 0; i < COUNT_OF(arrays); i++) free(arrays[i]);
     fray_bvh_free(&contact->tree);
     fray_bvh_free(&contact->obstacle_tree);

@@ -5,6 +5,9 @@
 #include "solvers/cloth/contact/state.h"
 
 enum { TOUCHES_FOR_THREADS = 6000 };
+// A body on pinched cloth is a critically damped spring of this angular frequency, and sinks some 15 microns.
+// Were it rigid, three vertices at a time would carry it, and the cloth would creep out between turns.
+static const double PINCH_FREQUENCY = 800;
 
 static inline float dot(Float4 a, Float4 b) {
     Float4 product = a * b;
@@ -36,9 +39,11 @@ static inline bool slips(Float4 *force, float limit) {
 }
 
 // The push, as mass times distance, that closes the overlap and holds the slip. The masses are those along
-// the normal and across it.
-static inline bool find_push(Touch *touch, Float4 move, float mass, float side_mass, Float4 *push) {
+// the normal and across it. Easing asks for `eased` more room, but gets no more than `firmest`.
+static inline bool find_push(Touch *touch, Float4 move, float mass, float side_mass, float eased,
+                             float firmest, Float4 *push) {
     float overlap = -touch->gap - dot(move, touch->normal);
+    if (eased > 0 && overlap < firmest) overlap = overlap + eased < firmest ? overlap + eased : firmest;
     if (overlap <= 0 || mass == 0) {
         touch->anchor = move;
         touch->load = 0;
@@ -57,7 +62,8 @@ static void solve_lists(const Inner *inner, int first, int end, float time) {
     for (int i = inner->first[first]; i < inner->first[end]; i++) {
         Touch *touch = &inner->touches.items[i];
         Float4 push;
-        if (find_push(touch, cloth_move(nodes, touch, time), touch->mass, touch->mass, &push))
+        if (find_push(touch, cloth_move(nodes, touch, time), touch->mass, touch->mass, touch->easing * time,
+                      inner->firmest, &push))
             push_cloth(nodes, touch, push);
     }
 }
@@ -83,16 +89,35 @@ static void push_body(const Contact *contact, const Lever *lever, Float4 push) {
     }
 }
 
+// The room between a body and the support on the other side of a vertex.
+static float pinch_gap(const Inner *inner, const Touch *top, const Lever *lever, float time) {
+    const Touch *bottom = &inner->touches.items[lever->support];
+    float room = bottom->gap + dot(cloth_move(inner->nodes.items, bottom, time), bottom->normal);
+    return top->gap + dot(lever_move(inner, top, lever, time), top->normal) -
+           room * dot(top->normal, bottom->normal);
+}
+
+// All these loads are found before any acts, or the first would take the most and rock the body. Negative if
+// the vertex isn't being squeezed.
+static float pinch_load(const Contact *contact, const Touch *top, const Lever *lever, float time) {
+    const Inner *inner = &contact->inner;
+    float squeeze = lever->support < 0 ? 0 : -pinch_gap(inner, top, lever, time);
+    if (squeeze <= 0) return -1;
+    Vec3 slide = f4_vector(top->slide - inner->touches.items[lever->support].slide);
+    double closing =
+        v3_dot(f4_vector(top->normal), v3_add(point_move(&lever->point, inner->rates.items), slide));
+    double phase = min_of(PINCH_FREQUENCY * contact->h, 1);
+    double pressed = phase * (phase * squeeze + 2 * closing * contact->h) / square(1 + phase);
+    return (float)(max_of(pressed, 0) / (lever->give * lever->sharers));
+}
+
 // A light vertex between a heavy body and a support would pass the load on a little in each substep, like a
-// soft spring. Solving both touches at once makes it rigid. False if it isn't being squeezed.
-static bool solve_pinch(const Contact *contact, Touch *top, const Lever *lever, float time) {
+// soft spring. So both touches are solved at once.
+static void solve_pinch(const Contact *contact, Touch *top, const Lever *lever, float time) {
     const Inner *inner = &contact->inner;
     Touch *bottom = &inner->touches.items[lever->support];
     Float4 above = lever_move(inner, top, lever, time), below = cloth_move(inner->nodes.items, bottom, time);
-    float room = bottom->gap + dot(below, bottom->normal), mass = top->mass;
-    float squeeze = -top->gap - dot(above, top->normal) + room * dot(top->normal, bottom->normal);
-    if (squeeze <= 0) return false;
-    float load = (float)(squeeze / (lever->give * lever->sharers));
+    float room = bottom->gap + dot(below, bottom->normal), mass = top->mass, load = lever->load;
     float side_give = (float)(lever->side_give * lever->sharers);
     top->load = load + fmaxf(room, 0) * mass;
     bottom->load = load + fmaxf(-room, 0) * mass;
@@ -117,7 +142,23 @@ static bool solve_pinch(const Contact *contact, Touch *top, const Lever *lever, 
     push_body(contact, lever, top->normal * top->load + drag);
     if (top_slips) top->anchor = lever_move(inner, top, lever, time) + drag * side_give;
     if (bottom_slips) bottom->anchor = below + shift;
-    return true;
+}
+
+static void solve_tethers(const Contact *contact) {
+    const Inner *inner = &contact->inner;
+    // There and back, so that a pull reaches both ends.
+    for (int turn = 0, count = inner->tethers.count; turn < 2 * count; turn++) {
+        const Tether *tether = &inner->tethers.items[turn < count ? turn : 2 * count - 1 - turn];
+        Vec3 apart = quad_vector(inner->moves.items[tether->block[1]] - inner->moves.items[tether->block[0]]);
+        Vec3 aside = v3_reject(apart, tether->direction);
+        Quad pull =
+            quad(v3_madd(apart, aside, tether->firmness - 1), 0) / (tether->give[0] + tether->give[1]);
+        for (int end = 0; end < 2; end++) {
+            Quad change = pull * (end ? -tether->give[1] : tether->give[0]);
+            inner->moves.items[tether->block[end]] += change;
+            inner->rates.items[tether->block[end]] += change / contact->h;
+        }
+    }
 }
 
 static void solve_levers(const Contact *contact, float time) {
@@ -128,21 +169,26 @@ static void solve_levers(const Contact *contact, float time) {
         inner->rates.items[block] -= quad(m3_apply(yield->inverse_mass, yield->assumed), 0) * contact->h;
         inner->moves.items[block] += inner->rates.items[block] * contact->h;
     }
-    // Going to and fro favours no side of a body.
-    for (int turn = 0; turn < inner->levers.count; turn++) {
-        int i = inner->done % 2 ? turn : inner->levers.count - 1 - turn;
+    for (int i = 0; i < inner->levers.count; i++)
+        inner->levers.items[i].load = pinch_load(
+            contact, &inner->touches.items[inner->first[LIST_LEVERS] + i], &inner->levers.items[i], time);
+    for (int i = 0; i < inner->levers.count; i++) {
         const Lever *lever = &inner->levers.items[i];
         Touch *touch = &inner->touches.items[inner->first[LIST_LEVERS] + i];
-        if (lever->support >= 0 && solve_pinch(contact, touch, lever, time)) continue;
+        if (lever->load >= 0) {
+            solve_pinch(contact, touch, lever, time);
+            continue;
+        }
         double give = touch->mass > 0 ? 1 / touch->mass : 0;
         Float4 push;
         if (give + lever->give == 0 ||
             !find_push(touch, lever_move(inner, touch, lever, time), (float)(1 / (give + lever->give)),
-                       (float)(1 / (give + lever->side_give)), &push))
+                       (float)(1 / (give + lever->side_give)), 0, 0, &push))
             continue;
         push_cloth(inner->nodes.items, touch, push);
         push_body(contact, lever, push);
     }
+    solve_tethers(contact);
 }
 
 // Reads the velocities of a strip's nodes, or adds the corrections to them.

@@ -197,7 +197,7 @@ static bool search(const Contact *contact, Cluster *cluster) {
 
     Batch batch;
     batch.count = 0;
-    FrayPair found[MAX_OVERLAPS];
+    Overlaps found;
     double thickness = 0, margins = 0; // the most of any pair so far
     for (int p = 0; p < cluster->partners.count; p++) {
         int index = contact->partners.items[cluster->partners.first + p];
@@ -209,9 +209,9 @@ static bool search(const Contact *contact, Cluster *cluster) {
             bool edges = test == 0;
             int count = WIDE_CALL(fray_cloth_overlaps)(
                 contact, test == 2 ? other : cluster, edges ? EDGES : POINTS, test == 2 ? cluster : other,
-                edges ? EDGES : FACES, edges && other == cluster, found);
+                edges ? EDGES : FACES, edges && other == cluster, &found);
             for (int i = 0; i < count; i++) {
-                int a = found[i].a, b = found[i].b;
+                int a = found.a[i], b = found.b[i];
                 batch.pairs[batch.count++] =
                     (FrayFeatures){{block_vertex(contact, a, 0),
                                     edges ? block_vertex(contact, a, 1) : block_vertex(contact, b, 0),

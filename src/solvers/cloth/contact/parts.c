@@ -148,17 +148,22 @@ static bool meet(const Search *search, const Subject *subject) {
         near = measure(search, subject, time);
         surface = surface_velocity(search, &near, time);
         velocity = cloth_velocity(search, subject, &near);
-        gap = near.distance - search->radius;
+        gap = near.distance - search->radius * (subject->count > 1 ? EDGE_THICKNESS : 1);
         closing = v3_dot(near.normal, v3_sub(surface, velocity));
         if (advance == ADVANCES || gap < 0.5 * search->radius || gap > closing * (interval - time)) break;
         time += gap / closing;
     }
     double first = gap + closing * time, last = first - closing * interval;
-    if (min_of(first, last) > search->reach) return true;
+    // Cloth that a body is chasing may be brought up short.
+    double chasing = v3_dot(near.normal, v3_sub(surface, search->contact->drift));
+    if (first - max_of(max_of(closing, chasing), 0) * interval > search->reach) return true;
     // What touches at an end or a side of the feature is a meeting of that end or side.
     for (int k = 0; subject->count > 1 && k < subject->count; k++)
         if (near.weight[k] <= 0) return true;
     if (subject->count > 1 && is_pinned_inside(search, subject)) return true;
+    if (search->obstacle->part->block[0] >= 0 && first < chasing * interval)
+        search->cluster->pace =
+            (float)max_of(search->cluster->pace, 4 * chasing * interval / search->cluster->spacing);
     if (last < 0)
         search->cluster->pace =
             (float)max_of(search->cluster->pace, pace_of(search, subject, velocity, surface));
@@ -274,7 +279,8 @@ static bool is_clear(const Search *search, const Subject *subject) {
     }
     for (int k = 0; k < subject->count; k++) {
         int vertex = subject->vertex[k];
-        double first = v3_dot(normal, v3_sub(contact->start.items[vertex], middle));
+        double first = v3_dot(normal, v3_sub(contact->start.items[vertex], middle)) -
+                       max_of(nearing - v3_dot(normal, contact->drift), 0) * contact->interval;
         double last =
             v3_dot(normal, v3_sub(contact->end.items[vertex], middle)) - nearing * contact->interval;
         if (distance + min_of(first, last) < search->radius + search->reach) return false;

@@ -6,8 +6,10 @@
 static const double FACING = 0.97;
 // Edges that cross this near an end are left to the vertex there.
 static const double EDGE_END = 0.03;
-// Edges are a little thinner than faces, so that flat layers rest on their vertices alone.
-static const double EDGE_THICKNESS = 0.9;
+
+// Two places of one sheet are kept no farther apart than this share of the way between them along it. A thick
+// sheet can then fold, where it would otherwise be propped up by its own wrinkles.
+static const double FOLD = 0.3;
 enum { RECENT = 64 };
 
 static Vec3 gaps_vector(const double rows[3][FRAY_GAP_BATCH], int i) {
@@ -76,7 +78,7 @@ static bool add_pair(const Contact *contact, Cluster *cluster, const FrayFeature
     const Surface *a = surface_of(contact, pair->vertex[0]), *b = surface_of(contact, pair->vertex[3]);
     double margin =
         contact->traits.items[pair->vertex[0]].margin + contact->traits.items[pair->vertex[3]].margin;
-    double thickness = (a->radius + b->radius) * (pair->edges ? EDGE_THICKNESS : 1),
+    double thickness = (a->radius + b->radius) * (pair->edges || !a->sheet ? EDGE_THICKNESS : 1),
            distance = gaps->distance[i];
     if (gaps->least[i] > thickness + margin || distance == 0) return true;
     Vec3 normal = gaps_vector(gaps->normal, i), across = gaps_vector(gaps->across, i);
@@ -84,6 +86,13 @@ static bool add_pair(const Contact *contact, Cluster *cluster, const FrayFeature
     bool facing = pair->edges
                       ? max_of(fabs(s - 0.5), fabs(t - 0.5)) < 0.5 - EDGE_END && cosine > FACING
                       : cosine > FACING && square(distance) * (1 - square(cosine)) < square(0.5 * margin);
+    double weights[4];
+    features_weights(pair->edges, s, t, weights);
+    if (facing && a == b) {
+        double along = fray_cloth_hops_between(contact, pair, weights) * cluster->spacing;
+        thickness = clamp_to(FOLD * along, pair_core(contact, pair), thickness);
+        if (gaps->least[i] > thickness + margin) return true;
+    }
     if (facing) {
         normal = across;
         distance *= cosine;
@@ -92,8 +101,6 @@ static bool add_pair(const Contact *contact, Cluster *cluster, const FrayFeature
         // A plane at a slant would stop what is only sliding by.
         if (gaps->least[i] > thickness || distance > 2 * thickness) return true;
     }
-    double weights[4];
-    features_weights(pair->edges, s, t, weights);
     if (pair_is_tangled(contact, pair)) {
         if (!facing || !has_sunk(contact, pair, weights)) return true;
         normal = v3_neg(normal);

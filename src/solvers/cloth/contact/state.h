@@ -40,6 +40,8 @@ enum {
     MARK_ANY_TANGLE = MARK_TANGLED | MARK_CAUGHT | MARK_BURIED,
 };
 
+// Edges and faces count as this much thinner than vertices, so that what lies flat rests on those alone.
+static const double EDGE_THICKNESS = 0.9;
 // Shapes and strands are looked for within this many margins of where the cloth is heading.
 enum { OBSTACLE_MARGINS = 3 };
 
@@ -52,6 +54,13 @@ typedef struct FeatureBlock {
     float low[3][BLOCK_SIZE], high[3][BLOCK_SIZE];
     int vertex[3][BLOCK_SIZE];
 } FeatureBlock;
+
+enum { MAX_OVERLAPS = (CLUSTER_BLOCKS * CLUSTER_BLOCKS * BLOCK_SIZE + 1) * BLOCK_SIZE };
+
+// Pairs of features, each as block * BLOCK_SIZE + place.
+typedef struct Overlaps {
+    int a[MAX_OVERLAPS], b[MAX_OVERLAPS];
+} Overlaps;
 
 typedef struct Span {
     int first, count;
@@ -118,7 +127,8 @@ typedef struct Touch {
     Float4 normal, slide;
     Float4 anchor; // the relative move at which it sticks
     float gap, mass, friction;
-    float load; // mass times the correction, in the latest inner substep
+    float easing; // the speed at which cloth is asked to part from cloth
+    float load;   // mass times the correction, in the latest inner substep
     const Meeting *meeting;
     bool alone, pressed; // it has one vertex; it has had a load
 } Touch;
@@ -129,7 +139,16 @@ typedef struct Lever {
     double give, side_give; // the body's inverse mass there: along the normal, and the most across it
     int support;            // the touch that holds the vertex from the other side, or -1
     int sharers;            // how many vertices the body pinches so
+    float load;             // of the pinch in this inner substep, or negative
 } Lever;
+
+// A segment of a strand that cloth touches. Its tension resists a kink, and it doesn't stretch.
+typedef struct Tether {
+    int block[2];
+    double give[2];
+    double firmness; // the share of a sideways departure that each of two passes takes back
+    Vec3 direction;
+} Tether;
 
 // A vertex that has a touch, and its move since the interval began.
 typedef struct Node {
@@ -150,6 +169,8 @@ typedef struct Inner {
     // By block: the departure from the obstacles' paths since the interval began, and its rate.
     ARRAY(Quad) moves, rates;
     IntArray scratch;
+    float firmest; // the largest correction that easing may make in one inner substep
+    ARRAY(Tether) tethers;
     int done; // inner substeps of this interval
     ARRAY(Memory) memories;
     FrayKeyMap remembered;
@@ -192,6 +213,7 @@ struct FrayClothContact {
     Vec3Array start, end, from, to;
     ARRAY(Trait) traits;
     ByteArray marks;
+    ARRAY(Float4) hops; // by vertex of a sheet: see hops.c
 
     ARRAY(Cluster) clusters;
     ARRAY(FeatureBlock) blocks;
@@ -327,6 +349,11 @@ void fray_cloth_sheets_read(Contact *contact, Vec3 *positions);
 // clusters.c: cuts a surface, whose `start` is set, into clusters, and sets its margins.
 bool fray_cloth_clusters_add(Contact *contact, int surface);
 
+// hops.c: sets the hops of a sheet, given the triangles at each of its vertices.
+bool fray_cloth_hops_count(Contact *contact, const Surface *surface, const int *first, const int *incident);
+// How far apart a pair's points are along their sheet, in edges, or less.
+double fray_cloth_hops_between(const Contact *contact, const FrayFeatures *pair, const double weights[4]);
+
 // pairs.c: makes the clusters' pairs hold every two features that come near between start and end.
 // `starting` is for the ends that are guessed before the inner substeps.
 bool fray_cloth_pairs_update(Contact *contact, bool starting);
@@ -338,11 +365,10 @@ bool fray_cloth_clusters_may_touch(const Contact *contact, int a, int b);
 // boxes_wide.c: the cluster's frame, box, cone and faces' boxes; and the boxes of its points and edges.
 WIDE_DECLARE(void, fray_cloth_fit_faces, const Contact *contact, Cluster *cluster);
 WIDE_DECLARE(void, fray_cloth_fit_rest, const Contact *contact, Cluster *cluster);
-// Lists the features of two clusters whose boxes meet and that share no vertex: a's, then b's, each as
-// block * BLOCK_SIZE + place. With `once`, only those where a's comes first.
-enum { MAX_OVERLAPS = CLUSTER_BLOCKS * BLOCK_SIZE * CLUSTER_BLOCKS * BLOCK_SIZE };
+// Lists the features of two clusters whose boxes meet and that share no vertex, and returns the count. With
+// `once`, only those where a's comes first.
 WIDE_DECLARE(int, fray_cloth_overlaps, const Contact *contact, const Cluster *a, Feature kind_a,
-             const Cluster *b, Feature kind_b, bool once, FrayPair *found);
+             const Cluster *b, Feature kind_b, bool once, Overlaps *found);
 
 // tangles.c: marks what is tangled at the start, looking everywhere or only near the marks there were.
 void fray_cloth_tangles_update(Contact *contact, bool all);

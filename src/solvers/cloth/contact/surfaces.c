@@ -52,6 +52,19 @@ static bool size_vertices(Contact *contact, int count) {
     return true;
 }
 
+// A block's rows are then whole cache lines.
+static bool align_blocks(Contact *contact) {
+    size_t size = (size_t)contact->blocks.count * sizeof(FeatureBlock);
+    if (size == 0) return true;
+    FeatureBlock *aligned = aligned_alloc(64, size);
+    if (!aligned) return false;
+    memcpy(aligned, contact->blocks.items, size);
+    free(contact->blocks.items);
+    contact->blocks.items = aligned;
+    contact->blocks.capacity = contact->blocks.count;
+    return true;
+}
+
 static bool rebuild(Contact *contact, int vertex_count) {
     fray_cloth_clusters_clear(contact);
     if (!size_vertices(contact, vertex_count)) return false;
@@ -65,7 +78,7 @@ static bool rebuild(Contact *contact, int vertex_count) {
     contact->tree_age = 0;
     contact->unsure = true;
     contact->tangled = false;
-    return array_resize(contact->boxes, contact->clusters.count);
+    return align_blocks(contact) && array_resize(contact->boxes, contact->clusters.count);
 }
 
 typedef struct Listing {

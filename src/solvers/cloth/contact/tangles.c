@@ -13,14 +13,14 @@ static void mark(Contact *contact, const int *vertices, int count) {
 }
 
 static void mark_crossings(Contact *contact, const Cluster *edges, const Cluster *faces) {
-    FrayPair found[MAX_OVERLAPS];
+    Overlaps found;
     const Vec3 *x = contact->start.items;
     const Trait *traits = contact->traits.items;
-    int count = WIDE_CALL(fray_cloth_overlaps)(contact, edges, EDGES, faces, FACES, false, found);
+    int count = WIDE_CALL(fray_cloth_overlaps)(contact, edges, EDGES, faces, FACES, false, &found);
     for (int i = 0; i < count; i++) {
         int v[5];
         for (int k = 0; k < 5; k++)
-            v[k] = block_vertex(contact, k < 2 ? found[i].a : found[i].b, k < 2 ? k : k - 2);
+            v[k] = block_vertex(contact, k < 2 ? found.a[i] : found.b[i], k < 2 ? k : k - 2);
         if (!segment_pierces_triangle(x[v[0]], x[v[1]], x[v[2]], x[v[3]], x[v[4]])) continue;
         bool welded = false;
         for (int k = 0; k < 6; k++) welded |= traits[v[k % 2]].weld == traits[v[2 + k / 2]].weld;

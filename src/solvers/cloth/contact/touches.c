@@ -4,9 +4,13 @@
 // Overlap that carries no load is eased out at this rate, in 1/s, and no faster than these, in m/s: from an
 // obstacle, and from cloth, where nothing takes the energy out again.
 static const double EASING_RATE = 60, EASING_SPEED = 0.25, CLOTH_EASING_SPEED = 0.05;
+// Thick cloth can be folded so that its layers can't part, so they try no harder than this, in m/s^2.
+static const double FIRMEST_EASING = 60, USUAL_GRAVITY = 10;
 // A touch next to a pin has little to move. It counts as no heavier than this many of its lightest vertex, or
 // it would fling that vertex like a lever.
 static const double MOST_MASS = 8;
+// A strand's particle at an anchor gives this share of what a free one does.
+static const double HELD_GIVE = 0.01;
 // Two touches of one vertex pinch it if their normals are opposed by this cosine.
 static const double OPPOSED = -0.9;
 
@@ -53,6 +57,18 @@ static int list_of(const Contact *contact, const Meeting *meeting) {
                                                    : LIST_STRIPS + 2 * strip + (meeting->obstacle >= 0);
 }
 
+// A rigid body that something else holds doesn't yield as its mass says, so its load is found over several
+// substeps. Easing would outrun that and set the load ringing, unless it is slower the more the load
+// outweighs the body.
+static double easing_rate(const Contact *contact, const Meeting *meeting) {
+    if (!yields(contact, meeting) || !contact->obstacles.items[meeting->obstacle].part->shape)
+        return EASING_RATE;
+    const FrayYield *yield =
+        &contact->step->yields[contact->obstacles.items[meeting->obstacle].part->block[0]];
+    double weights = v3_length(m3_apply(yield->inverse_mass, yield->assumed)) / USUAL_GRAVITY;
+    return min_of(EASING_RATE, 0.25 / (contact->step->step->h * (weights + 1e-9)));
+}
+
 // Keeps the overlap that carried the load, and opens any more that it finds gently: undoing it in one inner
 // substep would be a blow. Differences that are only the rounding of stored positions are left alone.
 static void settle_gap(const Contact *contact, const Meeting *meeting, Touch *touch) {
@@ -68,9 +84,12 @@ static void settle_gap(const Contact *contact, const Meeting *meeting, Touch *to
     double rounding = 2.4e-7 * v3_dot(stored, v3_abs(f4_vector(meeting->normal))) + 1e-9;
     double excess = expected - meeting->gap;
     touch->gap = (float)(excess > -rounding ? expected : meeting->gap);
-    double fastest = meeting->obstacle >= 0 ? EASING_SPEED : CLOTH_EASING_SPEED;
-    if (excess > rounding)
-        touch->slide += meeting->normal * (float)min_of(EASING_RATE * (excess - rounding), fastest);
+    if (excess <= rounding) return;
+    double speed = easing_rate(contact, meeting) * (excess - rounding);
+    if (meeting->obstacle < 0)
+        touch->easing = (float)min_of(speed, CLOTH_EASING_SPEED);
+    else
+        touch->slide += meeting->normal * (float)min_of(speed, EASING_SPEED);
 }
 
 static void make_touch(const Contact *contact, const Meeting *meeting, Touch *touch) {
@@ -168,6 +187,35 @@ static bool find_supports(Contact *contact) {
     return true;
 }
 
+// Joins up the particles of the strands that have a block in play, and brings the others into play.
+static bool make_tethers(Contact *contact, int *in_play) {
+    Inner *inner = &contact->inner;
+    const FrayPart *parts = contact->step->parts;
+    inner->tethers.count = 0;
+    for (int first = 0, end = 0; first < contact->step->part_count; first = end) {
+        bool touched = false;
+        for (; end < contact->step->part_count && parts[end].body == parts[first].body; end++)
+            touched |= !parts[end].shape && parts[end].block[0] >= 0 &&
+                       (in_play[parts[end].block[0]] || in_play[parts[end].block[1]]);
+        for (int i = first; touched && i < end; i++) {
+            const FrayPart *part = &parts[i];
+            Vec3 span = v3_sub(part->end[1], part->end[0]);
+            Tether tether = {.block = {part->block[0], part->block[1]},
+                             .direction = v3_unit_or(span, v3(0, 0, 0))};
+            for (int k = 0; k < 2; k++) {
+                in_play[part->block[k]] = 1;
+                tether.give[k] = contact->step->yields[part->block[k]].inverse_mass.row[0].x *
+                                 (part->held[k] ? HELD_GIVE : 1);
+            }
+            double spring = part->tension / (v3_length(span) + 1e-30) * square(contact->h) *
+                            (tether.give[0] + tether.give[1]);
+            tether.firmness = spring / (2 + spring);
+            if (tether.give[0] + tether.give[1] > 0 && !array_push(inner->tethers, tether)) return false;
+        }
+    }
+    return true;
+}
+
 static bool make_levers(Contact *contact) {
     Inner *inner = &contact->inner;
     int first = inner->first[LIST_LEVERS], count = inner->first[LIST_LEVERS + 1] - first;
@@ -184,6 +232,7 @@ static bool make_levers(Contact *contact) {
         inner->levers.items[i] = make_lever(contact, &inner->touches.items[first + i]);
         for (int k = 0; k < 2; k++) inner->scratch.items[inner->levers.items[i].point.block[k]] = 1;
     }
+    if (!make_tethers(contact, inner->scratch.items)) return false;
     inner->blocks.count = 0;
     for (int block = 0; block < blocks; block++)
         if (inner->scratch.items[block] && !array_push(inner->blocks, block)) return false;
@@ -192,6 +241,7 @@ static bool make_levers(Contact *contact) {
 
 bool fray_cloth_touches_begin(Contact *contact) {
     contact->inner.done = 0;
+    contact->inner.firmest = (float)(FIRMEST_EASING * square(contact->h));
     if (!number_nodes(contact) || !lay_out(contact)) return false;
     contact->stats.touches += contact->inner.touches.count;
     return make_levers(contact);
