@@ -49,8 +49,8 @@ for i = 1, 3 do
 end
 local axle = scene:joint { type = "hinge", body = paddles[1], axis = { 0, 0, 1 }, motor = { torque = 0.05 } }
 
--- A drop is drawn larger than a real one, and weighs what the flow leaves for it.
-local size = (24000 / p.rate) ^ (1 / 3)
+-- A drop has its share of the flow, and an area to match, so the wind bends the jets alike at any rate.
+local size = math.sqrt(24000 / p.rate)
 local water = scene:particles {
   radius = 0.006 * size, mass = FLOW / p.rate, lifetime = LIFETIME, restitution = 0.3, friction = 0.3,
   color = "#7cc4f0",

@@ -134,7 +134,7 @@ static bool put_surface_first(Lattice *lattice) {
     IntArray number = {0};
     Vec3Array nodes = {0};
     int count = lattice->nodes.count, next = 0;
-    bool good = array_resize(number, count) && array_resize(nodes, count);
+    bool good = count > 0 && array_resize(number, count) && array_resize(nodes, count);
     for (int i = 0; i < lattice->triangles.count && good; i++) number.items[lattice->triangles.items[i]] = 1;
     for (int i = 0; i < count && good; i++) lattice->surface_count += number.items[i];
     for (int i = 0, inner = lattice->surface_count; i < count && good; i++) {
@@ -181,7 +181,7 @@ typedef struct Corners {
 
 static bool index_surface(Corners *corners, const Lattice *lattice) {
     const Vec3 *nodes = lattice->nodes.items;
-    if (!array_resize(corners->boxes, lattice->surface_count) ||
+    if (lattice->surface_count <= 0 || !array_resize(corners->boxes, lattice->surface_count) ||
         !array_resize(corners->normals, lattice->surface_count))
         return false;
     for (int i = 0; i < lattice->surface_count; i++) {

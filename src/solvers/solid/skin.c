@@ -134,7 +134,7 @@ typedef struct Finder {
 } Finder;
 
 static bool make_finder(Finder *finder, const Lattice *lattice) {
-    if (!array_resize(finder->boxes, lattice->tetrahedra.count / 4)) return false;
+    if (!array_resize(finder->boxes, lattice->tetrahedra.count / 4) || !finder->boxes.items) return false;
     for (int i = 0; i < lattice->tetrahedra.count; i++) {
         Bounds *box = &finder->boxes.items[i / 4];
         *box = bounds_add(i % 4 ? *box : BOUNDS_EMPTY, lattice->nodes.items[lattice->tetrahedra.items[i]]);
@@ -144,10 +144,11 @@ static bool make_finder(Finder *finder, const Lattice *lattice) {
 
 // A feature that is too thin for the lattice rides on the nearest tetrahedron.
 static bool embed(Finder *finder, const Lattice *lattice, Vec3 point, double reach, SkinVertex *vertex) {
-    for (finder->found.count = 0; finder->found.count == 0; reach *= 2)
-        if (!fray_bvh_query(&finder->tree, finder->boxes.items, bounds_grow((Bounds){point, point}, reach),
-                            &finder->found))
-            return false;
+    finder->found.count = 0;
+    for (int doublings = 0; finder->found.count == 0; doublings++) {
+        Bounds region = bounds_grow((Bounds){point, point}, ldexp(reach, doublings));
+        if (!fray_bvh_query(&finder->tree, finder->boxes.items, region, &finder->found)) return false;
+    }
     double least = INFINITY;
     for (int i = 0; i < finder->found.count; i++) {
         SkinVertex tried;
@@ -167,7 +168,7 @@ typedef struct Side {
 static bool add_sides(Skin *skin, const Lattice *surface, const SkinVertex *embedded) {
     ARRAY(Side) sides = {0};
     IntArray latest = {0}; // plus one
-    bool good = array_resize(latest, surface->nodes.count);
+    bool good = embedded && array_resize(latest, surface->nodes.count) && array_reserve(sides, 1);
     for (int i = 0; i < surface->triangles.count && good; i++) {
         const int *corners = surface->triangles.items + i - i % 3;
         const Vec3 *nodes = surface->nodes.items;
