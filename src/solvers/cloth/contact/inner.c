@@ -108,7 +108,7 @@ static float pinch_load(const Contact *contact, const Touch *top, const Lever *l
         v3_dot(f4_vector(top->normal), v3_add(point_move(&lever->point, inner->rates.items), slide));
     double phase = min_of(PINCH_FREQUENCY * contact->h, 1);
     double pressed = phase * (phase * squeeze + 2 * closing * contact->h) / square(1 + phase);
-    return (float)(max_of(pressed, 0) / (lever->give * lever->sharers));
+    return (float)(max_of(pressed, 0) / (max_of(lever->give, lever->free_give) * lever->sharers));
 }
 
 // A light vertex between a heavy body and a support would pass the load on a little in each substep, like a
@@ -118,7 +118,7 @@ static void solve_pinch(const Contact *contact, Touch *top, const Lever *lever, 
     Touch *bottom = &inner->touches.items[lever->support];
     Float4 above = lever_move(inner, top, lever, time), below = cloth_move(inner->nodes.items, bottom, time);
     float room = bottom->gap + dot(below, bottom->normal), mass = top->mass, load = lever->load;
-    float side_give = (float)(lever->side_give * lever->sharers);
+    float side_give = (float)(max_of(lever->side_give, lever->free_give) * lever->sharers);
     top->load = load + fmaxf(room, 0) * mass;
     bottom->load = load + fmaxf(-room, 0) * mass;
     top->pressed = bottom->pressed = true;

@@ -138,8 +138,9 @@ typedef struct Lever {
     FrayPoint point;
     double give, side_give; // the body's inverse mass there: along the normal, and the most across it
     int support;            // the touch that holds the vertex from the other side, or -1
-    int sharers;            // how many vertices the body pinches so
-    float load;             // of the pinch in this inner substep, or negative
+    double free_give; // the least that a pinch counts on: a body that is held would take a boundless load
+    int sharers;      // how many vertices the body pinches so
+    float load;       // of the pinch in this inner substep, or negative
 } Lever;
 
 // A segment of a strand that cloth touches. Its tension resists a kink, and it doesn't stretch.
@@ -395,7 +396,7 @@ bool fray_cloth_vertex_is_buried(const Contact *contact, int vertex);
 bool fray_cloth_mesh_ease_out(const Contact *contact, Cluster *cluster);
 
 // inner.c: how far a touch's two sides have moved relative to each other.
-Float4 fray_cloth_touch_move(const Contact *contact, int touch);
+Float4 fray_cloth_touch_move(const Contact *contact, int index);
 // touches.c: turns the meetings into touches before the inner substeps, and learns from them afterwards.
 bool fray_cloth_touches_begin(Contact *contact);
 bool fray_cloth_touches_end(Contact *contact);

@@ -160,6 +160,7 @@ static Lever make_lever(const Contact *contact, const Touch *touch) {
     }
     Vec3 normal = f4_vector(meeting->normal), side = v3_perpendicular(normal);
     lever.give = give_along(contact, &lever.point, normal);
+    lever.free_give = 1 / part->mass;
     lever.side_give = max_of(give_along(contact, &lever.point, side),
                              give_along(contact, &lever.point, v3_cross(normal, side)));
     return lever;
