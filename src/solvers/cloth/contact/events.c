@@ -44,17 +44,17 @@ static bool report(Contact *contact, const Touch *touch, FrayBody *body, FrayBod
 }
 
 bool fray_cloth_events_report(Contact *contact) {
-    FrayBody *last[2] = {NULL, NULL}; // a pair that needs no more looking at
+    uint64_t last = 0; // a pair that needs no more looking at
     for (int i = 0; i < contact->inner.touches.count; i++) {
         const Touch *touch = &contact->inner.touches.items[i];
         const Meeting *meeting = touch->meeting;
         FrayBody *body = surface_of(contact, meeting->vertex[0])->body;
         FrayBody *other = meeting->obstacle >= 0 ? contact->obstacles.items[meeting->obstacle].part->body
                                                  : surface_of(contact, meeting->vertex[3])->body;
-        if (body == other || (body == last[0] && other == last[1])) continue;
+        if (body == other || fray_body_pair_key(body, other) == last) continue;
         bool known;
         if (!report(contact, touch, body, other, &known)) return false;
-        if (known) last[0] = body, last[1] = other;
+        if (known) last = fray_body_pair_key(body, other);
     }
     int kept = 0;
     for (int i = 0; i < contact->touching.count; i++)

@@ -47,7 +47,8 @@ typedef struct Zone {
 } Zone;
 
 static double mass_of(const Contact *contact, int vertex) {
-    double inverse_mass = inverse_mass_of(contact, vertex);
+    const Surface *surface = surface_of(contact, vertex);
+    double inverse_mass = surface->sheet->inverse_mass[vertex - surface->first_vertex];
     return inverse_mass > 0 ? 1 / inverse_mass : PIN_MASS;
 }
 
@@ -89,7 +90,7 @@ static void move_member(Contact *contact, const Zone *zone, int vertex, Vec3 ori
         velocity = v3_add(velocity, v3_cross(zone->turn[1], arm));
     }
     set_end(contact, vertex, end);
-    if (inverse_mass_of(contact, vertex) > 0) set_velocity(contact, vertex, velocity);
+    if (mass_of(contact, vertex) != PIN_MASS) set_velocity(contact, vertex, velocity);
 }
 
 bool fray_cloth_zones_merge(Contact *contact, int first, int round) {
