@@ -13,7 +13,7 @@ run   libcmocka-dev
 test  jq libxml2-utils xvfb xauth xdotool
 test  ffmpeg python3-meshio groff-base bsdutils git
 lint  jq clang-format clang-tidy libomp-dev lua-check shellcheck glslang-tools
-peers lammps openmpi-bin blender
+peers lammps openmpi-bin blender libbullet-dev g++
 package dpkg-dev file
 LIST
 }

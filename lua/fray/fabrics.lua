@@ -7,7 +7,7 @@
 return {
   -- Sheeting in a plain weave.
   cotton = {
-    areal_density = 0.15, stretch = { 1000, 800 }, shear = 30, bend = 1e-5, friction = 0.5, damping = 0.05,
+    areal_density = 0.15, stretch = { 1000, 800 }, shear = 30, bend = 6e-6, friction = 0.5, damping = 0.05,
     color = "#efe6d2", roughness = 0.95,
   },
   silk = {

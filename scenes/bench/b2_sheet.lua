@@ -12,7 +12,9 @@ sheet:pin(function(position) return position.x < -0.5 + 1e-6 end)
 
 local function centre_line_length()
   local before, length = math.floor(p.resolution / 2) * p.resolution, 0
-  for i = before + 2, before + p.resolution do length = length + (sheet:position(i) - sheet:position(i - 1)):length() end
+  for i = before + 2, before + p.resolution do
+    length = length + (sheet:position(i) - sheet:position(i - 1)):length()
+  end
   return length
 end
 

@@ -69,13 +69,15 @@ fray.test("a folded mesh keeps its fold", function()
 end)
 
 fray.test("named fabrics overhang a table in the order of their stiffness", function()
-  local last = -1
+  local last = 0
   for _, name in ipairs { "chiffon", "silk", "cotton", "linen", "denim", "leather", "paper" } do
     local scene = fray.scene { damping = 20 }
-    local strip = scene:cloth { size = { 0.084, 0.02 }, resolution = { 22, 3 }, position = { 0.038, 0, 0 }, material = name }
+    local strip = scene:cloth {
+      size = { 0.084, 0.02 }, resolution = { 22, 3 }, position = { 0.038, 0, 0 }, material = name,
+    }
     strip:pin(function(p) return p.x < 1e-6 end)
     scene:advance(1.5)
-    expect.greater(strip:position(22).x, last + 0.003, name)
+    expect.greater(strip:position(22).x, 1.05 * last, name)
     last = strip:position(22).x
   end
 end)

@@ -9,8 +9,13 @@ support.cases("C3 a strip under load", {
   { name = "fine and stiff", along = "x", stretch = { 1e5, 3e4 }, load = 50, resolution = { 61, 5 } },
   { name = "one cell, half as long again", along = "z", stretch = { 80, 40 }, load = 20, resolution = { 2, 2 } },
   { name = "irregular, warp", along = "x", stretch = { 2000, 500 }, load = 20, irregular = true },
-  { name = "irregular, weft across", along = "x", stretch = { 2000, 500 }, load = 20, irregular = true, warp = { 0, 0, 1 } },
-  { name = "springs, warp", along = "x", stretch = { 2000, 500 }, load = 20, resolution = { 11, 5 }, model = "springs" },
+  {
+    name = "irregular, weft across", along = "x", stretch = { 2000, 500 }, load = 20,
+    irregular = true, warp = { 0, 0, 1 },
+  },
+  {
+    name = "springs, warp", along = "x", stretch = { 2000, 500 }, load = 20, resolution = { 11, 5 }, model = "springs",
+  },
 }, function(case)
   local scene = fray.scene { gravity = support.weightless, damping = 30 }
   local size, along = { x = 0.5, z = 0.2 }, case.along
@@ -18,7 +23,8 @@ support.cases("C3 a strip under load", {
   if case.irregular then
     options.mesh = support.irregular(size.x, size.z, 21, 9)
   else
-    options.size, options.resolution, options.position = { size.x, size.z }, case.resolution, { size.x / 2, 0, size.z / 2 }
+    options.size, options.resolution, options.position = { size.x, size.z }, case.resolution,
+      { size.x / 2, 0, size.z / 2 }
   end
   local strip = scene:cloth(options)
   local held = strip:pin(function(p) return p[along] < 1e-6 end)
@@ -77,13 +83,16 @@ support.cases("inextensible cloth stays within 1%", {
 }, function(case)
   local scene = fray.scene {}
   local sheet = scene:cloth {
-    size = not case.mesh and 0.6 or nil, resolution = case.resolution, position = not case.mesh and { 0.3, 0, 0.3 } or nil,
+    size = not case.mesh and 0.6 or nil, resolution = case.resolution,
+    position = not case.mesh and { 0.3, 0, 0.3 } or nil,
     mesh = case.mesh and support.irregular(0.6, 0.6, 12, 12), material = case.material, model = case.model,
     inextensible = true, self_collision = false,
   }
   sheet:pin(function(p) return p.x < 1e-6 and (not case.corners or math.abs(p.z - 0.3) > 0.299) end)
   if case.load then
-    local bar = scene:rigid { shape = fray.box { size = { 0.02, 0.02, 0.6 } }, position = { 0.6, 0, 0.3 }, mass = case.load }
+    local bar = scene:rigid {
+      shape = fray.box { size = { 0.02, 0.02, 0.6 } }, position = { 0.6, 0, 0.3 }, mass = case.load,
+    }
     sheet:attach(function(p) return p.x > 0.599 end, bar)
   end
   local most, lowest = 0, 0
@@ -101,7 +110,9 @@ fray.test("springs stiffen past 5% and stop near 10%", function()
       size = { 0.2, 0.1 }, resolution = { 5, 3 }, model = "springs", material = { stretch = 100, shear = 0 },
     }
     strip:pin(function(p) return p.x < -0.099 end)
-    support.during(scene, 1.5, function(t) strip:apply_force({ 0.1 * load * math.min(2 * t, 1), 0, 0 }, { 5, 10, 15 }) end)
+    support.during(scene, 1.5, function(t)
+      strip:apply_force({ 0.1 * load * math.min(2 * t, 1), 0, 0 }, { 5, 10, 15 })
+    end)
     return (strip:strain())
   end
   expect.near(strain_under(25), 0.05 + (25 - 5) / 1000, { rel = 0.01 })

@@ -12,8 +12,12 @@ local function tumble(case)
     mesh = case.mesh and support.irregular(0.5, 0.5, 11, 11), position = case.mesh and at or at + { 0.25, 0, 0.25 },
     velocity = drift, material = "denim", model = case.model, inextensible = case.inextensible, collide = false,
   }
-  local ball = scene:rigid { shape = fray.sphere { radius = 0.03 }, position = at + { -0.02, 0, -0.02 }, mass = 0.3, velocity = drift }
-  local rope = scene:strand { from = at + { 0.5, 0, 0.5 }, to = at + { 0.8, 0, 0.5 }, radius = 0.004, segments = 8, velocity = drift }
+  local ball = scene:rigid {
+    shape = fray.sphere { radius = 0.03 }, position = at + { -0.02, 0, -0.02 }, mass = 0.3, velocity = drift,
+  }
+  local rope = scene:strand {
+    from = at + { 0.5, 0, 0.5 }, to = at + { 0.8, 0, 0.5 }, radius = 0.004, segments = 8, velocity = drift,
+  }
   sheet:attach(1, ball)
   rope:attach(0, sheet)
   ball:apply_impulse { -0.2, 0.15, -0.1 }
@@ -45,7 +49,9 @@ support.cases("X3 a free sheet that spins and flaps", {
   { name = "no damping", material = { damping = 0 } },
 }, function(case)
   local scene = fray.scene { gravity = support.weightless }
-  local sheet = scene:cloth { size = 0.5, resolution = 14, material = case.material, model = case.model, self_collision = false }
+  local sheet = scene:cloth {
+    size = 0.5, resolution = 14, material = case.material, model = case.model, self_collision = false,
+  }
   for i, p in ipairs(sheet:positions()) do
     sheet:apply_impulse(fray.vec(0.2 + 4 * p.z, 6 * p.x * p.z, -4 * p.x) * (sheet:mass() / sheet:count()), i)
   end
@@ -61,7 +67,9 @@ end)
 fray.test("X3 a ball that strikes a free sheet shares its momentum", function()
   local scene = fray.scene { gravity = support.weightless }
   local sheet = scene:cloth { size = 0.5, resolution = 15, material = "denim" }
-  local ball = scene:rigid { shape = fray.sphere { radius = 0.06 }, position = { 0.03, 0.1, 0 }, mass = 0.2, velocity = { 0, -2, 0 } }
+  local ball = scene:rigid {
+    shape = fray.sphere { radius = 0.06 }, position = { 0.03, 0.1, 0 }, mass = 0.2, velocity = { 0, -2, 0 },
+  }
   local first = ball:energy()
   scene:advance(0.5)
   expect.near((support.momentum(sheet, ball)), fray.vec(0, -0.4, 0), { rel = 0.001 })
@@ -79,7 +87,8 @@ support.cases("X2 the tumbling sheet", {
   for i, each in ipairs { {}, case } do
     local scene, _, ball = tumble(each)
     scene:advance(0.5)
-    ends[i] = ball:position() - (each.at or { 0, 0, 0 }) - fray.vec(0, 0, 0) - (fray.vec(0, 0, 0) + (each.drift or { 0, 0, 0 })) * 0.5
+    local carried = (fray.vec(0, 0, 0) + (each.drift or { 0, 0, 0 })) * 0.5 + (each.at or { 0, 0, 0 })
+    ends[i] = ball:position() - carried
   end
   expect.near(ends[2], ends[1], { abs = case.within })
 end)

@@ -76,7 +76,8 @@ fray.test("a curtain is laced to a line, and a rope hangs from it", function()
   expect.equal(#laces, 13)
   local below = (cord:mass() + box:mass()) * support.g
   expect.near(-knot:force().y, below, { rel = 0.01 })
-  expect.near(-(posts[1]:force() + posts[2]:force()).y, below + (line:mass() + curtain:mass()) * support.g, { rel = 0.01 })
+  expect.near(-(posts[1]:force() + posts[2]:force()).y, below + (line:mass() + curtain:mass()) * support.g,
+    { rel = 0.01 })
   expect.less((cord:position(0) - curtain:position(163)):length(), 1e-4, "the knot's gap")
   knot:release()
   scene:advance(0.3)
@@ -87,7 +88,8 @@ fray.test("pins move, turn, follow a collider and let go", function()
   local scene = fray.scene { gravity = support.weightless }
   local sheet = scene:cloth { size = { 0.6, 0.2 }, resolution = { 13, 5 } }
   local post = scene:collider { shape = fray.sphere { radius = 0.02 }, position = { -0.4, 0, 0 } }
-  local hem, grip = sheet:attach(function(p) return p.x < -0.299 end, post), sheet:pin(function(p) return p.x > 0.299 end)
+  local hem = sheet:attach(function(p) return p.x < -0.299 end, post)
+  local grip = sheet:pin(function(p) return p.x > 0.299 end)
   post:set_velocity { 0, 0.2, 0 }
   support.during(scene, 0.5, function(t)
     grip:turn(math.pi / 2 / 30)

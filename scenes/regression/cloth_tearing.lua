@@ -18,13 +18,16 @@ end
 support.cases("a strip is pulled apart", {
   { name = "by strain", limit = { strain = 0.04 }, cause = "strain", resolution = { 21, 11 } },
   { name = "by tension, finer", limit = { tension = 40 }, cause = "tension", resolution = { 41, 21 } },
-  { name = "by a rule", limit = function(patch) return patch.strain > 0.04 end, cause = "rule", resolution = { 21, 11 } },
+  {
+    name = "by a rule", limit = function(patch) return patch.strain > 0.04 end, cause = "rule", resolution = { 21, 11 },
+  },
   { name = "an irregular mesh", limit = { strain = 0.04 }, cause = "strain" },
   { name = "springs", limit = { strain = 0.04 }, cause = "strain", resolution = { 13, 7 }, model = "springs" },
 }, function(case)
   local scene = fray.scene { gravity = support.weightless }
   local strip = scene:cloth {
-    size = case.resolution and { 0.4, 0.2 }, resolution = case.resolution, position = case.resolution and { 0.2, 0, 0.1 },
+    size = case.resolution and { 0.4, 0.2 }, resolution = case.resolution,
+    position = case.resolution and { 0.2, 0, 0.1 },
     mesh = not case.resolution and support.irregular(0.4, 0.2, 21, 11) or nil,
     material = { stretch = 1000, shear = 5 }, model = case.model,
   }

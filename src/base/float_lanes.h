@@ -4,6 +4,14 @@
 #include "base/float_columns.h"
 #include "base/lanes.h"
 
+// For a kernel with long, independent chains of arithmetic. GCC would leave them one after another, too far
+// apart for the processor to overlap.
+#if defined(__clang__)
+#define INTERLEAVED
+#else
+#define INTERLEAVED __attribute__((optimize("schedule-insns", "sched-pressure"), noinline))
+#endif
+
 enum { FLOATS = 2 * LANES };
 
 typedef float Floats __attribute__((vector_size(FLOATS * sizeof(float)), aligned(4), may_alias));

@@ -80,7 +80,7 @@ static Triangle triangle_of(const Cloth *cloth, int index) {
     const BendShape *shape = &layout->shapes.items[batch->shape];
     Triangle triangle = {.area = batch->loose ? layout->slots.area[slot] : 0,
                          .double_area = shape->double_area[lane]};
-    for (int k = 0; k < 4; k++) triangle.gradient[k] = layout->slots.gradient[k][slot];
+    for (int k = 0; k < 4; k++) triangle.gradient[k] = layout->slots.gradient[k / 2][k % 2][slot];
     for (int k = 0; k < 3; k++) {
         triangle.corner[k] = cloth->triangles.items[3 * index + k];
         triangle.twin[k] = cloth->twins.items[3 * index + k];

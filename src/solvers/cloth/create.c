@@ -174,7 +174,8 @@ static bool check_pitch(const Cloth *cloth, FrayError *error) {
     return rate <= FRAY_MOST_INNER_RATE / 2 ||
            fray_fail(
                error, FRAY_ERROR_INPUT,
-               "this cloth is so stiff, light or fine that it would need %.2g steps a second; lower "
+               "this cloth is so stiff, light or fine, or has such slivers, that it would need %.2g steps a "
+               "second; lower "
                "'stretch', "
                "'shear', 'bend' or the resolution, or raise 'areal_density' ('inextensible' needs no great "
                "'stretch')",

@@ -24,7 +24,7 @@ LANE_INLINE void prepare_vertices(const Loads *loads, double time, double lead, 
         if (cloth->pushed) load = f3_load(rows->applied, i);
         if (loads->feels_air) {
             Floats3 flow = f3_sub(f3_load(rows->wind, i), velocity);
-            Floats squared = f3_dot(flow, flow) + TINY;
+            Floats squared = safe_square(flow);
             flow = f3_scale(flow, floats_min(drag * squared * floats_inverse_root(squared), floats(most)));
             f3_store(rows->pressure, i, flow);
             load = f3_madd(load, flow, skin * floats_load(rows->mass, i));
@@ -34,15 +34,16 @@ LANE_INLINE void prepare_vertices(const Loads *loads, double time, double lead, 
 }
 
 LANE_INLINE void find_sides(const Cloth *cloth, const ClothBatch *batch, int lane, Floats3 sides[3]) {
-    Floats3 edges[2] = {0};
-    add_edges(cloth->vertices.position, &cloth->layout.slots, batch, lane, edges);
-    add_edges(cloth->vertices.ahead, &cloth->layout.slots, batch, lane, edges);
-    sides[0] = edges[0];
-    sides[1] = f3_sub(edges[1], edges[0]);
-    sides[2] = f3_neg(edges[1]);
+    Floats3 coarse[2], fine[2];
+    find_edges(cloth->vertices.position, &cloth->layout.slots, batch, lane, coarse);
+    find_edges(cloth->vertices.ahead, &cloth->layout.slots, batch, lane, fine);
+    Floats3 second = f3_add(coarse[1], fine[1]);
+    sides[0] = f3_add(coarse[0], fine[0]);
+    sides[1] = f3_sub(second, sides[0]);
+    sides[2] = f3_neg(second);
 }
 
-LANE_INLINE Floats3 unit_of(Floats3 a) { return f3_scale(a, floats_inverse_root(f3_dot(a, a) + TINY)); }
+LANE_INLINE Floats3 unit_of(Floats3 a) { return f3_scale(a, floats_inverse_root(safe_square(a))); }
 
 LANE_INLINE void find_normals(const Cloth *cloth, const ClothBatch *batch, int lane) {
     Floats3 sides[3];
@@ -71,10 +72,12 @@ LANE_INLINE void find_moments(const Loads *loads, const ClothBatch *batch, int l
     int slot = batch->first + lane;
     Floats3 sides[3], normal = f3_load(slots->normal, slot);
     find_sides(loads->cloth, batch, lane, sides);
+    Floats3 others[3] = {twin_normal(layout, batch, lane, 0), twin_normal(layout, batch, lane, 1),
+                         twin_normal(layout, batch, lane, 2)};
     Floats turns[3];
 #pragma GCC unroll 3
     for (int k = 0; k < 3; k++) {
-        Floats3 other = twin_normal(layout, batch, lane, k);
+        Floats3 other = others[k];
         Floats angle =
             floats_atan2(f3_dot(f3_cross(normal, other), unit_of(sides[k])), f3_dot(normal, other));
         turns[k] = floats_load(shape->share[k], lane) * (angle - floats_load(shape->rest_angle[k], lane)) +
@@ -100,9 +103,11 @@ LANE_INLINE void bend_corners(const Cloth *cloth, const ClothBatch *batch, int l
     int slot = batch->first + lane;
     Floats3 sides[3], torque = {0};
     find_sides(cloth, batch, lane, sides);
+    Floats others[3] = {twin_moment(slots, batch, lane, 0), twin_moment(slots, batch, lane, 1),
+                        twin_moment(slots, batch, lane, 2)};
 #pragma GCC unroll 3
     for (int k = 0; k < 3; k++) {
-        Floats other = twin_moment(slots, batch, lane, k) * floats_load(shape->joined[k], lane);
+        Floats other = others[k] * floats_load(shape->joined[k], lane);
         Floats excess = floats_load(slots->moment[k], slot) - other;
         floats_store(slots->slip[k], slot,
                      floats_load(slots->slip[k], slot) - floats_load(shape->easing[k], lane) * excess);
@@ -116,26 +121,31 @@ LANE_INLINE void bend_corners(const Cloth *cloth, const ClothBatch *batch, int l
     pushes[2] = -pushes[0] - pushes[1];
 }
 
-LANE_INLINE void push_corners(void *context, const ClothBatch *batch) {
+INTERLEAVED static void push_tile(void *context, const ClothBatch *batches, int count) {
     const Loads *loads = context;
     const Cloth *cloth = loads->cloth;
     const ClothSlots *slots = &cloth->layout.slots;
-    for (int lane = 0; lane < FLOAT_BATCH; lane += FLOATS) {
-        Floats3 normal = f3_load(slots->normal, batch->first + lane);
-        Floats pushes[3] = {0};
-        if (loads->bends) bend_corners(cloth, batch, lane, normal, pushes);
-        Floats third = floats_load(cloth->layout.shapes.items[batch->shape].double_area, lane) * (1.0F / 6);
+    TileForces tile;
+    for (int i = 0; i < count; i++)
+        for (int lane = 0; lane < FLOAT_BATCH; lane += FLOATS) {
+            const ClothBatch *batch = &batches[i];
+            Floats3 normal = f3_load(slots->normal, batch->first + lane);
+            Floats pushes[3] = {0};
+            if (loads->bends) bend_corners(cloth, batch, lane, normal, pushes);
+            Floats third =
+                floats_load(cloth->layout.shapes.items[batch->shape].double_area, lane) * (1.0F / 6);
 #pragma GCC unroll 3
-        for (int k = 0; k < 3; k++) {
-            if (loads->feels_air)
-                pushes[k] +=
-                    third * f3_dot(corner_load(cloth->vertices.pressure, slots, batch, lane, k), normal);
-            corner_add(cloth->vertices.load, slots, batch, lane, k, f3_scale(normal, pushes[k]));
+            for (int k = 0; k < 3; k++) {
+                if (loads->feels_air)
+                    pushes[k] +=
+                        third * f3_dot(corner_load(cloth->vertices.pressure, slots, batch, lane, k), normal);
+                tile.corner[k][i][lane / FLOATS] = f3_scale(normal, pushes[k]);
+            }
         }
-    }
+    add_tile(cloth->vertices.load, slots, batches, count, &tile, false);
 }
 
-void WIDE(fray_cloth_load)(Cloth *cloth, double time, double lead, FrayTeam team) {
+INTERLEAVED void WIDE(fray_cloth_load)(Cloth *cloth, double time, double lead, FrayTeam team) {
     Loads loads = {.cloth = cloth,
                    .bends = cloth->model == FRAY_CLOTH_SHELL && cloth->fabric.bend > 0,
                    .feels_air = fray_world_air_density(cloth->body.world) > 0,
@@ -152,5 +162,5 @@ void WIDE(fray_cloth_load)(Cloth *cloth, double time, double lead, FrayTeam team
     for (int i = span.first; i < span.end && loads.bends; i++)
         for (int lane = 0; lane < FLOAT_BATCH; lane += FLOATS) find_moments(&loads, &batches[i], lane);
     team_wait(team);
-    visit_by_color(&cloth->layout, team, push_corners, &loads);
+    visit_by_color(&cloth->layout, team, push_tile, &loads);
 }

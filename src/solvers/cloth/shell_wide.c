@@ -21,99 +21,125 @@ LANE_INLINE Membrane membrane_of(const Cloth *cloth, double h) {
     return membrane;
 }
 
-// The strains that some threads or shears have had.
-typedef struct History {
-    float *relaxed, *last;
-} History;
+// Some cells or triangles. Threes are for warp, weft and shear.
+typedef struct Patch {
+    Floats squared[2]; // the threads' lengths, which are `length` at rest
+    float length[2];
+    Floats shear;
+    Floats area[3];
+    float *relaxed[3], *last[3];
+} Patch;
 
-LANE_INLINE Floats fading_strain(const Membrane *membrane, Floats strain, History history) {
-    Floats old = floats_load(history.relaxed, 0), departure = strain - old,
-           change = strain - floats_load(history.last, 0);
-    floats_store(history.relaxed, 0, old + membrane->relaxing * departure);
-    floats_store(history.last, 0, strain);
-    return membrane->fading * departure + (float)PROBE * change;
-}
-
-// The derivative of the energy by a thread's vector, over that vector. `squared` is 1 at rest.
-LANE_INLINE Floats thread_pull(Membrane *membrane, int thread, Floats squared, Floats area, History history) {
-    Floats inverse = floats_inverse_root(squared + TINY);
-    Floats strain = floats_select(area > 0, squared * inverse - 1, floats(0));
-    membrane->peak_strain = floats_max(membrane->peak_strain, strain);
-    Floats elastic = floats_max(strain, (float)BUCKLED * strain - membrane->buckling[thread]);
-    return (elastic + fading_strain(membrane, strain, history)) * (area * membrane->stiffness[thread]) *
-           inverse;
-}
-
-// The derivative of the energy by the dot product of warp and weft.
-LANE_INLINE Floats shear_pull(Membrane *membrane, Floats product, Floats area, History history) {
-    Floats shear = floats_select(area > 0, product, floats(0));
-    membrane->peak_shear = floats_max(membrane->peak_shear, floats_abs(shear));
-    return (shear + fading_strain(membrane, shear, history)) * (area * membrane->stiffness[2]);
+// The derivatives of the energy: by each thread's vector, over that vector; and by the shear. Every load
+// comes before the first store, so that the three can be worked out side by side.
+LANE_INLINE void find_pulls(Membrane *membrane, const Patch *patch, Floats pulls[3]) {
+    Floats strains[3], relaxed[3];
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++) {
+        relaxed[k] = floats_load(patch->relaxed[k], 0);
+        Floats past = membrane->fading * relaxed[k] + (float)PROBE * floats_load(patch->last[k], 0);
+        Floats scale = patch->area[k] * membrane->stiffness[k], strain = patch->shear;
+        if (k < 2) {
+            Floats inverse = floats_inverse_root(patch->squared[k]);
+            strain = patch->squared[k] * (1 / patch->length[k]) * inverse - 1;
+            scale = scale * (1 / patch->length[k]) * inverse;
+        }
+        strain = strains[k] = floats_select(patch->area[k] > 0, strain, floats(0));
+        Floats stress = (1 + (float)PROBE + membrane->fading) * strain - past;
+        if (k < 2)
+            stress = floats_max(stress, (float)(BUCKLED + PROBE + membrane->fading) * strain -
+                                            (past + membrane->buckling[k]));
+        pulls[k] = stress * scale;
+    }
+    membrane->peak_strain = floats_max(membrane->peak_strain, floats_max(strains[0], strains[1]));
+    membrane->peak_shear = floats_max(membrane->peak_shear, floats_abs(strains[2]));
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++) {
+        floats_store(patch->relaxed[k], 0, relaxed[k] + membrane->relaxing * (strains[k] - relaxed[k]));
+        floats_store(patch->last[k], 0, strains[k]);
+    }
 }
 
 // On a grid the threads run along the edges. A cell takes its shear from its mean warp and weft, so it
 // favours neither diagonal.
-LANE_INLINE void pull_cells(Membrane *membrane, Span span) {
-    const Cloth *cloth = membrane->cloth;
+INTERLEAVED static void pull_cells(Membrane *shared, Span span) {
+    Membrane membrane = *shared;
+    const Cloth *cloth = membrane.cloth;
     const ClothVertices rows = cloth->vertices;
     int width = cloth->grid[0], end = min_int(span.end, width * cloth->grid[1]);
-    float per_warp = (float)(1 / square(cloth->cell[0])), per_weft = (float)(1 / square(cloth->cell[1]));
     float per_cell = (float)(0.5 / (cloth->cell[0] * cloth->cell[1]));
+    membrane.stiffness[2] *= per_cell;
+    Patch patch = {.length = {(float)cloth->cell[0], (float)cloth->cell[1]}};
     Floats3 last_low = {0}, last_high = {0};
     for (int i = span.first; i < end; i += FLOATS) {
         Floats3 position = f3_load(rows.position, i), offset = f3_load(rows.offset, i), edges[3];
         const int others[3] = {i + 1, i + width, i + width + 1};
 #pragma GCC unroll 3
-        for (int k = 0; k < 3; k++)
+        for (int k = 0; k < 3; k++) {
             edges[k] = f3_add(f3_sub(f3_load(rows.position, others[k]), position),
                               f3_sub(f3_load(rows.offset, others[k]), offset));
+            if (k < 2) patch.squared[k] = safe_square(edges[k]);
+            patch.area[k] = floats_load(rows.cell_area[k], i);
+            patch.relaxed[k] = rows.cell_relaxed[k] + i;
+            patch.last[k] = rows.cell_last[k] + i;
+        }
         Floats3 rising = edges[2], falling = f3_sub(edges[0], edges[1]);
-        Floats warp = per_warp * thread_pull(membrane, 0, f3_dot(edges[0], edges[0]) * per_warp,
-                                             floats_load(rows.cell_area[0], i),
-                                             (History){rows.cell_relaxed[0] + i, rows.cell_last[0] + i});
-        Floats weft = per_weft * thread_pull(membrane, 1, f3_dot(edges[1], edges[1]) * per_weft,
-                                             floats_load(rows.cell_area[1], i),
-                                             (History){rows.cell_relaxed[1] + i, rows.cell_last[1] + i});
-        Floats product = (f3_dot(rising, rising) - f3_dot(falling, falling)) * (0.5F * per_cell);
-        Floats shear = per_cell * shear_pull(membrane, product, floats_load(rows.cell_area[2], i),
-                                             (History){rows.cell_relaxed[2] + i, rows.cell_last[2] + i});
+        patch.shear = (f3_dot(rising, rising) - f3_dot(falling, falling)) * (0.5F * per_cell);
+        Floats pulls[3];
+        find_pulls(&membrane, &patch, pulls);
 
-        Floats3 along = f3_scale(edges[0], warp), across = f3_scale(edges[1], weft);
-        Floats3 low = f3_sub(f3_scale(falling, shear), along), high = f3_scale(rising, shear);
-        f3_store(rows.force, i, f3_add(f3_add(f3_add(along, across), high), f3_shift(last_low, low)));
-        f3_store(rows.carry, i + width, f3_add(f3_madd(across, falling, shear), f3_shift(last_high, high)));
+        Floats3 along = f3_scale(edges[0], pulls[0]), across = f3_scale(edges[1], pulls[1]);
+        Floats3 high = f3_scale(rising, pulls[2]), low = f3_madd(f3_neg(along), falling, pulls[2]);
+        f3_store(rows.force, i, f3_add(f3_add(f3_add(along, high), across), f3_shift(last_low, low)));
+        f3_store(rows.carry, i + width,
+                 f3_add(f3_madd(across, falling, pulls[2]), f3_shift(last_high, high)));
         last_low = low;
         last_high = high;
     }
+    shared->peak_strain = membrane.peak_strain;
+    shared->peak_shear = membrane.peak_shear;
 }
 
-LANE_INLINE void pull_triangles(void *context, const ClothBatch *batch) {
-    Membrane *membrane = context;
-    const ClothVertices *rows = &membrane->cloth->vertices;
+LANE_INLINE void pull_triangles(Membrane *membrane, const ClothBatch *batch, int lane, Floats3 forces[3]) {
     const ClothSlots *slots = &membrane->cloth->layout.slots;
-    for (int lane = 0; lane < FLOAT_BATCH && batch->loose; lane += FLOATS) {
-        int slot = batch->first + lane;
-        Floats3 edges[2] = {f3_load(slots->base[0], slot), f3_load(slots->base[1], slot)};
-        add_edges(rows->offset, slots, batch, lane, edges);
-        Floats area = floats_load(slots->area, slot), gradient[4];
-#pragma GCC unroll 4
-        for (int k = 0; k < 4; k++) gradient[k] = floats_load(slots->gradient[k], slot);
-        Floats3 warp = f3_madd(f3_scale(edges[0], gradient[0]), edges[1], gradient[1]);
-        Floats3 weft = f3_madd(f3_scale(edges[0], gradient[2]), edges[1], gradient[3]);
-        Floats shear = shear_pull(membrane, f3_dot(warp, weft), area,
-                                  (History){slots->relaxed[2] + slot, slots->last[2] + slot});
-        Floats3 by_warp = f3_madd(f3_scale(weft, shear), warp,
-                                  thread_pull(membrane, 0, f3_dot(warp, warp), area,
-                                              (History){slots->relaxed[0] + slot, slots->last[0] + slot}));
-        Floats3 by_weft = f3_madd(f3_scale(warp, shear), weft,
-                                  thread_pull(membrane, 1, f3_dot(weft, weft), area,
-                                              (History){slots->relaxed[1] + slot, slots->last[1] + slot}));
-        Floats3 first = f3_madd(f3_scale(by_warp, gradient[0]), by_weft, gradient[2]);
-        Floats3 second = f3_madd(f3_scale(by_warp, gradient[1]), by_weft, gradient[3]);
-        corner_add(rows->force, slots, batch, lane, 0, f3_add(first, second));
-        corner_add(rows->force, slots, batch, lane, 1, f3_neg(first));
-        corner_add(rows->force, slots, batch, lane, 2, f3_neg(second));
+    int slot = batch->first + lane;
+    Floats3 edges[2], threads[2];
+    find_edges(membrane->cloth->vertices.offset, slots, batch, lane, edges);
+    edges[0] = f3_add(edges[0], f3_load(slots->base[0], slot));
+    edges[1] = f3_add(edges[1], f3_load(slots->base[1], slot));
+    Floats gradient[2][2], pulls[3];
+    Patch patch = {.length = {1, 1}};
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++) {
+        patch.area[k] = floats_load(slots->area, slot);
+        patch.relaxed[k] = slots->relaxed[k] + slot;
+        patch.last[k] = slots->last[k] + slot;
+        if (k == 2) break;
+        gradient[k][0] = floats_load(slots->gradient[k][0], slot);
+        gradient[k][1] = floats_load(slots->gradient[k][1], slot);
+        threads[k] = f3_madd(f3_scale(edges[0], gradient[k][0]), edges[1], gradient[k][1]);
+        patch.squared[k] = safe_square(threads[k]);
     }
+    patch.shear = f3_dot(threads[0], threads[1]);
+    find_pulls(membrane, &patch, pulls);
+    Floats3 by_warp = f3_madd(f3_scale(threads[1], pulls[2]), threads[0], pulls[0]);
+    Floats3 by_weft = f3_madd(f3_scale(threads[0], pulls[2]), threads[1], pulls[1]);
+    forces[1] = f3_neg(f3_madd(f3_scale(by_warp, gradient[0][0]), by_weft, gradient[1][0]));
+    forces[2] = f3_neg(f3_madd(f3_scale(by_warp, gradient[0][1]), by_weft, gradient[1][1]));
+    forces[0] = f3_neg(f3_add(forces[1], forces[2]));
+}
+
+INTERLEAVED static void pull_tile(void *context, const ClothBatch *batches, int count) {
+    Membrane *membrane = context;
+    TileForces tile;
+    for (int i = 0; i < count; i++)
+        for (int lane = 0; lane < FLOAT_BATCH && batches[i].loose; lane += FLOATS) {
+            Floats3 forces[3];
+            pull_triangles(membrane, &batches[i], lane, forces);
+#pragma GCC unroll 3
+            for (int k = 0; k < 3; k++) tile.corner[k][i][lane / FLOATS] = forces[k];
+        }
+    add_tile(membrane->cloth->vertices.force, &membrane->cloth->layout.slots, batches, count, &tile, true);
 }
 
 // Positions stand still during a run, so their part of each edge is gathered once.
@@ -124,8 +150,8 @@ LANE_INLINE void begin_run(const Cloth *cloth, FrayTeam team) {
     for (int i = batches.first; i < batches.end; i++) {
         const ClothBatch *batch = &cloth->layout.batches.items[i];
         for (int lane = 0; lane < FLOAT_BATCH && batch->loose; lane += FLOATS) {
-            Floats3 edges[2] = {0};
-            add_edges(rows->position, slots, batch, lane, edges);
+            Floats3 edges[2];
+            find_edges(rows->position, slots, batch, lane, edges);
             f3_store(slots->base[0], batch->first + lane, edges[0]);
             f3_store(slots->base[1], batch->first + lane, edges[1]);
         }
@@ -165,7 +191,7 @@ void WIDE(fray_shell_accelerate)(Cloth *cloth, const FrayInnerStep *inner, FrayT
         pull_cells(&membrane, span);
         team_wait(team);
     }
-    if (cloth->layout.any_loose) visit_by_color(&cloth->layout, team, pull_triangles, &membrane);
+    if (cloth->layout.any_loose) visit_by_color(&cloth->layout, team, pull_tile, &membrane);
     kick(cloth, inner, span);
     cloth->found.items[team.index] =
         (ClothPeaks){floats_largest(membrane.peak_strain), floats_largest(membrane.peak_shear)};

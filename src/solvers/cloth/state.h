@@ -28,9 +28,9 @@ typedef struct ClothVertices {
 // The kernels keep triangles in an order of their own, with gaps. By such a slot:
 typedef struct ClothSlots {
     int *corner[3];
-    int *twin[3];       // the index in `moment` of the neighbour's side
-    float *gradient[4]; // of the warp by the edges from corner 0, then of the weft
-    float *base[2][3];  // those edges, by the positions alone
+    int *twin[3];          // the index in `moment` of the neighbour's side
+    float *gradient[2][2]; // of the warp by the edges from corner 0, then of the weft
+    float *base[2][3];     // those edges, by the positions alone
     float *area, *relaxed[3], *last[3];
     float *normal[3];
     float *moment[3], *relaxed_moment[3];

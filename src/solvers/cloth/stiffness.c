@@ -7,6 +7,8 @@
 // Slivers would set the step for a whole mesh. So those that are this many times as high in pitch as the
 // median, and together no more than this share of the area, are softened to the rest.
 static const double USUAL_SPREAD = 3, SLIVER_AREA = 0.01;
+// A softer sliver would be so strained that it needed short steps after all.
+static const double SOFTEST_STRETCH = 0.05;
 enum { BINS = 1024, BINS_PER_OCTAVE = 4 };
 
 // By vertex: the sums of stiffness that make the bounds.
@@ -40,11 +42,13 @@ static void soften_slivers(const Cloth *cloth, bool bending, float *softness) {
     for (int i = 0; i < count; i++)
         areas[(int)clamp_to(BINS_PER_OCTAVE * log2(own_pitch(cloth, i, bending)) + BINS / 2.0, 0,
                             BINS - 1)] += rest_area(cloth, i);
-    for (int bin = 0; bin < BINS && below < (1 - SLIVER_AREA) * total; below += areas[bin++]) {
+    for (int bin = 0; bin < BINS && below < (1 - SLIVER_AREA) * total; bin++) {
         double top = exp2((bin + 1 - BINS / 2.0) / BINS_PER_OCTAVE);
         cap = max_of(cap, below < total / 2 ? top * pow(USUAL_SPREAD, 1 + bending) : top);
+        below += areas[bin];
     }
-    for (int i = 0; i < count; i++) softness[i] = (float)min_of(cap / own_pitch(cloth, i, bending), 1);
+    for (int i = 0; i < count; i++)
+        softness[i] = (float)clamp_to(cap / own_pitch(cloth, i, bending), bending ? 0 : SOFTEST_STRETCH, 1);
 }
 
 static void weave_cell(const Cloth *cloth, int cell) {
@@ -58,7 +62,7 @@ static void weave_cell(const Cloth *cloth, int cell) {
 static void loosen(const Cloth *cloth, int triangle, double weights[2][3], double area) {
     const ClothSlots *slots = &cloth->layout.slots;
     int slot = cloth->layout.slot_of.items[triangle];
-    for (int k = 0; k < 4; k++) slots->gradient[k][slot] = (float)weights[k / 2][1 + k % 2];
+    for (int k = 0; k < 4; k++) slots->gradient[k / 2][k % 2][slot] = (float)weights[k / 2][1 + k % 2];
     if (slots->area[slot] == 0) {
         Vec3 warp = fray_cloth_thread(cloth, triangle, 0), weft = fray_cloth_thread(cloth, triangle, 1);
         floats_put(slots->relaxed, slot, v3(v3_length(warp) - 1, v3_length(weft) - 1, v3_dot(warp, weft)));
