@@ -42,7 +42,8 @@ bool fray_cloth_refresh(Cloth *cloth) {
     if (!fray_cloth_lay_out(cloth) || !fray_cloth_stiffen(cloth) || !fray_pins_list_holders(cloth))
         return false;
     if (cloth->model == FRAY_CLOTH_SPRINGS && !fray_cloth_springs_build(cloth)) return false;
-    int links = max_int(3 * cloth->springs.count, cloth->inextensible ? 2 * triangle_count(cloth) : 0);
+    int links = max_int(cloth->springs.count ? 3 * (cloth->springs.count + cloth->seams.count) : 0,
+                        cloth->inextensible ? 2 * triangle_count(cloth) : 0);
     if (links > 0 && !fray_links_reserve(cloth, links)) return false;
     cloth->stale = false;
     return true;

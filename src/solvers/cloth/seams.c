@@ -25,6 +25,7 @@ void fray_seams_hold(Cloth *cloth, double h) {
     for (int i = 0; i < cloth->seams.count; i++) {
         int a = cloth->seams.items[i].a, b = cloth->seams.items[i].b;
         ClothStitch *stitch = &cloth->stitches.items[i];
+        if (stitch->gap == 0 && cloth->model == FRAY_CLOTH_SPRINGS) continue;
         Vec3 apart = v3_sub(vertex_at(cloth, b), vertex_at(cloth, a));
         Vec3 excess =
             v3_madd(v3_sub(floats_get(rows->velocity, b), floats_get(rows->velocity, a)), apart, rate);

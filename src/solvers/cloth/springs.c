@@ -8,6 +8,8 @@ static const double SECOND_PHASE = 10, KNEE_STRAIN = 0.05, MOST_STRAIN = 0.1;
 static const double DIAGONAL_STRAINS = 3;
 // `damping` is the damping ratio at this angular frequency.
 static const double DAMPING_FREQUENCY = 2 * M_PI * 10;
+// How much harder a stitch resists than the inertia of its vertices does.
+static const double BINDING = 200;
 enum { MOST_ITERATIONS = 200, LIMITING_PASSES = 32 };
 
 // A triangle's share of an edge's stiffness. On a grid the warp, weft and shear each have edges of their own.
@@ -152,6 +154,24 @@ static void note_tension(Cloth *cloth, const ClothSpring *spring, double force) 
         (float)max_of(cloth->peaks.strain, force / (cloth->stiffening * spring->stiffness * spring->length));
 }
 
+// Closed stitches join the solve as binding springs. Left to act after it, they would chatter.
+static void bind_seams(Cloth *cloth, double h) {
+    ClothSystem *system = &cloth->system;
+    for (int i = 0; i < cloth->seams.count; i++) {
+        FrayPair seam = cloth->seams.items[i];
+        Vec3 gap = v3_sub(vertex_at(cloth, seam.b), vertex_at(cloth, seam.a));
+        double drag = BINDING * min_of(cloth->vertices.mass[seam.a], cloth->vertices.mass[seam.b]);
+        for (int axis = 0; axis < 3 && cloth->stitches.items[i].gap == 0; axis++)
+            system->links.items[system->links.count++] =
+                (ClothLink){.direction = f4_from(m3_diagonal(1).row[axis]),
+                            .vertex = {seam.a, seam.b},
+                            .weight = {-1, 1},
+                            .count = 2,
+                            .impulse = (float)(-drag * v3_at(gap, axis) / (2 * h)),
+                            .drag = (float)drag};
+    }
+}
+
 // Half a step of backward Euler, with the springs' directions as they are `time` into the step.
 static void solve_half(Cloth *cloth, const FrayInnerStep *inner, double time) {
     ClothSystem *system = &cloth->system;
@@ -176,6 +196,7 @@ static void solve_half(Cloth *cloth, const FrayInnerStep *inner, double time) {
             system->links.items[system->links.count++] = pulls[k].link;
         }
     }
+    bind_seams(cloth, inner->h);
     fray_links_solve(system, MOST_ITERATIONS);
 }
 
