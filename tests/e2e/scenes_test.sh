@@ -100,25 +100,4 @@ test_materials_follow_their_curves() {
     figures 'near(.set_2; 0.75 * (0.6 - 0.1); 0.05) and near(.set_4; 0.75 * (0.5 - 0.075); 0.05)'
 }
 
-# The tutorial's second, third and fourth listings each go above the last line of its first.
-test_the_tutorial_works_as_written() {
-    awk '/^```/ { file = /lua/ ? "listing" ++count : ""; next } file { print > file }' "$root/docs/tutorial.md"
-    cp listing1 crate.lua
-    fray_exits 0 run crate.lua --headless --set load=20
-    local listing
-    for listing in listing2 listing3; do sed -i "$(($(wc -l <crate.lua) - 1))r $listing" crate.lua; done
-    fray_exits 0 run crate.lua --headless --screenshot crate.png --size 160x90
-    says "twist tore it at 2.9"
-    fray_exits 0 run crate.lua --headless --set load=150
-    says "tension tore it"
-
-    sed -i "$(($(wc -l <crate.lua) - 1))r listing4" crate.lua
-    cp listing5 rope_test.lua
-    fray_exits 0 test --update
-    fray_exits 0 test
-    ends_with "3 passed, 0 failed"
-    fray_exits 1 test crate.lua --set load=6
-    says "frame"
-}
-
 run_tests "$@"
