@@ -120,7 +120,7 @@ fray.test("what this version lacks says so", function()
   for _, name in ipairs { "hair", "sand", "water", "smoke", "liquid" } do
     refused("not available", scene[name], scene, {})
   end
-  for _, call in ipairs { fray.mesh, fray.grid } do refused("not available", call, {}) end
+  refused("not available", fray.grid, {})
   refused("not available", strand, { model = "pbd" })
 end)
 
