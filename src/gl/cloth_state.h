@@ -3,11 +3,7 @@
 
 #include "gl/obstacles.h"
 #include "gl/solvers.h"
-
-// The cloth's solver has a vector type of this name, which these files don't use.
-#define Float4 SolverFloat4
 #include "solvers/cloth/law.h"
-#undef Float4
 
 enum {
     COLUMN_LOAD,

@@ -25,7 +25,7 @@ fray.test("an unknown word suggests the nearest, or lists them all", function()
   refused("did you mean 'strand'?", function() scene:strnad {} end)
   refused("did you mean 'scene'?", function() fray.Scene {} end)
   refused("did you mean 'tension'?", function() strand({}):tear_when { tenson = 1 } end)
-  refused("a rigid body has no method 'cut'; a strand has", function() scene:rigid { shape = BALL }:cut(0) end)
+  refused("a rigid body has no method 'twist'; a strand has", function() scene:rigid { shape = BALL }:twist() end)
   refused("no parameter 'laod'; did you mean 'load'?", function() return fray.params { load = 1 }.laod end)
 end)
 

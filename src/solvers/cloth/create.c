@@ -3,7 +3,7 @@
 
 #include <unistd.h>
 
-// With contact, as measured on a large sheet that lies on the floor.
+// A generous estimate, with contact.
 static const double BYTES_PER_VERTEX = 2000;
 // A triangle whose height is less than this share of its longest side has no area to speak of.
 static const double THINNEST = 1e-6;

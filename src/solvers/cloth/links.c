@@ -36,15 +36,15 @@ void fray_links_begin(Cloth *cloth, const FrayInnerStep *inner) {
 // lose for a change by `search`.
 static inline void apply_links(const ClothSystem *system, bool searching) {
     ClothNode *nodes = system->nodes.items;
-    for (int i = 0; i < system->nodes.count; i++) nodes[i].product = (Float4){0};
+    for (int i = 0; i < system->nodes.count; i++) nodes[i].product = (FloatQuad){0};
     for (int i = 0; i < system->links.count; i++) {
         const ClothLink *link = &system->links.items[i];
-        Float4 velocity = {0};
+        FloatQuad velocity = {0};
         for (int k = 0; k < link->count; k++)
             velocity += (searching ? nodes[link->vertex[k]].search : nodes[link->vertex[k]].velocity) *
                         link->weight[k];
         float lost = link->drag * f4_dot(velocity, link->direction);
-        Float4 impulse = link->direction * (searching ? lost : link->impulse - lost);
+        FloatQuad impulse = link->direction * (searching ? lost : link->impulse - lost);
         for (int k = 0; k < link->count; k++) nodes[link->vertex[k]].product += impulse * link->weight[k];
     }
 }

@@ -220,7 +220,7 @@ static bool limit_strain(const Cloth *cloth, double h) {
         double longest =
             max_of(spring->length * (1 + MOST_STRAIN * strain_scale(spring)), 0.99 * v3_length(now));
         if (v3_dot(apart, apart) <= square(1.0001 * longest) || a->mobility + b->mobility == 0) continue;
-        Float4 impulse =
+        FloatQuad impulse =
             f4_from(v3_scale(apart, (1 - longest / v3_length(apart)) / (h * (a->mobility + b->mobility))));
         a->velocity += impulse * a->mobility, a->impulse += impulse;
         b->velocity -= impulse * b->mobility, b->impulse -= impulse;

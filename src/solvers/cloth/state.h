@@ -1,8 +1,8 @@
 // The data of a cloth, for the files of this folder.
 #pragma once
 
-#include "base/float4.h"
 #include "base/float_columns.h"
+#include "base/float_quad.h"
 #include "solvers/cloth/cloth.h"
 #include "solvers/cloth/lockstep.h"
 
@@ -108,7 +108,7 @@ typedef struct ClothPeaks {
 
 // A length, measured along a direction between blends of vertices, with a force that is linear in its rate.
 typedef struct ClothLink {
-    Float4 direction;
+    FloatQuad direction;
     int vertex[4];
     float weight[4];
     int count;
@@ -116,7 +116,7 @@ typedef struct ClothLink {
 } ClothLink;
 
 typedef struct ClothNode {
-    Float4 velocity, impulse, residual, search, product;
+    FloatQuad velocity, impulse, residual, search, product;
     float mass, mobility;
 } ClothNode;
 

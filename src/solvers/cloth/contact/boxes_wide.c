@@ -80,7 +80,7 @@ static void fit_cone(Cluster *cluster, const Corners *corners) {
     }
     Vec3 total = v3(0, 0, 0);
     for (int k = 0; k < FLOATS; k++) total = v3_add(total, v3(sum.x[k], sum.y[k], sum.z[k]));
-    Float4 axis = cluster->axis = f4_from(v3_unit_or(total, v3(0, 1, 0)));
+    FloatQuad axis = cluster->axis = f4_from(v3_unit_or(total, v3(0, 1, 0)));
     Floats least = floats(1); // the cosine squared, with its sign
     for (int i = 0; i < count; i++) {
         Floats3 n = normals[i];
@@ -130,7 +130,7 @@ void WIDE(fray_cloth_fit_rest)(const Contact *contact, Cluster *cluster) {
 
 #if defined(__AVX512F__)
 // The compiler would take these masks through vectors and back.
-LANE_INLINE unsigned meeting_boxes(const FeatureBlock *block, Float4 low, Float4 high) {
+LANE_INLINE unsigned meeting_boxes(const FeatureBlock *block, FloatQuad low, FloatQuad high) {
     __mmask16 meet[3];
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++)
@@ -146,7 +146,7 @@ LANE_INLINE void pack(void *to, const void *from, unsigned chosen) {
 }
 #else
 // A bit for each feature of the block whose box meets this one.
-LANE_INLINE unsigned meeting_boxes(const FeatureBlock *block, Float4 low, Float4 high) {
+LANE_INLINE unsigned meeting_boxes(const FeatureBlock *block, FloatQuad low, FloatQuad high) {
     unsigned bits = 0;
     for (int i = 0; i < BLOCK_SIZE; i += FLOATS) {
         Ints meet = ~(Ints){0};
@@ -176,7 +176,7 @@ typedef struct Near {
     int vertex[3][PACKED], feature[PACKED];
 } Near;
 
-LANE_INLINE int find_near(const Contact *contact, Span span, Float4 low, Float4 high, Near *near) {
+LANE_INLINE int find_near(const Contact *contact, Span span, FloatQuad low, FloatQuad high, Near *near) {
     int count = 0;
     for (int j = 0; j * BLOCK_SIZE < span.count; j++) {
         const FeatureBlock *block = &contact->blocks.items[span.first + j];
@@ -199,7 +199,7 @@ int WIDE(fray_cloth_overlaps)(const Contact *contact, const Cluster *a, Feature 
                               Feature kind_b, bool once, Overlaps *found) {
     // Where a's frame is in b's during the interval.
     Vec3 first = v3_sub(a->center, b->center), last = v3_add(first, v3_sub(a->move, b->move));
-    Float4 least = f4_from(v3_min(first, last)), most = f4_from(v3_max(first, last));
+    FloatQuad least = f4_from(v3_min(first, last)), most = f4_from(v3_max(first, last));
     Near ours, theirs;
     int our_count = find_near(contact, a->features[kind_a], b->low - most, b->high - least, &ours), count = 0;
     if (our_count == 0) return 0;

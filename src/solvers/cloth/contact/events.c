@@ -51,7 +51,7 @@ bool fray_cloth_events_report(Contact *contact) {
         FrayBody *body = surface_of(contact, meeting->vertex[0])->body;
         FrayBody *other = meeting->obstacle >= 0 ? contact->obstacles.items[meeting->obstacle].part->body
                                                  : surface_of(contact, meeting->vertex[3])->body;
-        if (body == other || fray_body_pair_key(body, other) == last) continue;
+        if (!body || !other || body == other || fray_body_pair_key(body, other) == last) continue;
         bool known;
         if (!report(contact, touch, body, other, &known)) return false;
         if (known) last = fray_body_pair_key(body, other);

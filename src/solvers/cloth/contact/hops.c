@@ -7,7 +7,7 @@ static const float PIECE_HOPS = 4096;
 
 typedef struct Walk {
     const int *triangles, *first, *incident;
-    Float4 *hops;
+    FloatQuad *hops;
     int *queue;
 } Walk;
 
@@ -45,7 +45,7 @@ bool fray_cloth_hops_count(Contact *contact, const Surface *surface, const int *
     int *queue = malloc(((size_t)surface->vertex_count + 1) * sizeof(int));
     if (!queue || !array_resize(contact->hops, contact->sheet_vertices)) return free(queue), false;
     Walk walk = {surface->triangles, first, incident, contact->hops.items + surface->first_vertex, queue};
-    for (int i = 0; i < surface->vertex_count; i++) walk.hops[i] = (Float4){-1, -1, -1, -1};
+    for (int i = 0; i < surface->vertex_count; i++) walk.hops[i] = (FloatQuad){-1, -1, -1, -1};
     for (int i = 0, pieces = 0; i < surface->vertex_count; i++) {
         if (walk.hops[i][0] >= 0) continue;
         float base = PIECE_HOPS * (float)(pieces++ % 1024);
@@ -57,8 +57,8 @@ bool fray_cloth_hops_count(Contact *contact, const Surface *surface, const int *
 }
 
 double fray_cloth_hops_between(const Contact *contact, const FrayFeatures *pair, const double weights[4]) {
-    const Float4 *hops = contact->hops.items;
-    Float4 apart = {0};
+    const FloatQuad *hops = contact->hops.items;
+    FloatQuad apart = {0};
     for (int k = 1; k < 4; k++) apart += (hops[pair->vertex[k]] - hops[pair->vertex[0]]) * (float)weights[k];
     return max_of(max_of(fabsf(apart[0]), fabsf(apart[1])), max_of(fabsf(apart[2]), fabsf(apart[3])));
 }

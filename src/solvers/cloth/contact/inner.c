@@ -9,21 +9,21 @@ enum { TOUCHES_FOR_THREADS = 6000 };
 // Were it rigid, three vertices at a time would carry it, and the cloth would creep out between turns.
 static const double PINCH_FREQUENCY = 800;
 
-static inline float dot(Float4 a, Float4 b) {
-    Float4 product = a * b;
+static inline float dot(FloatQuad a, FloatQuad b) {
+    FloatQuad product = a * b;
     return product[0] + product[1] + product[2];
 }
 
-static inline Float4 across(Float4 a, Float4 normal) { return a - normal * dot(a, normal); }
+static inline FloatQuad across(FloatQuad a, FloatQuad normal) { return a - normal * dot(a, normal); }
 
-static inline Float4 cloth_move(const Node *nodes, const Touch *touch, float time) {
+static inline FloatQuad cloth_move(const Node *nodes, const Touch *touch, float time) {
     if (touch->alone) return nodes[touch->node[0]].move - touch->slide * time;
     return (nodes[touch->node[0]].move * touch->weight[0] + nodes[touch->node[1]].move * touch->weight[1]) +
            (nodes[touch->node[2]].move * touch->weight[2] + nodes[touch->node[3]].move * touch->weight[3]) -
            touch->slide * time;
 }
 
-static inline void push_cloth(Node *nodes, const Touch *touch, Float4 push) {
+static inline void push_cloth(Node *nodes, const Touch *touch, FloatQuad push) {
     nodes[touch->node[0]].move += push * touch->share[0];
     if (touch->alone) return;
 #pragma GCC unroll 3
@@ -31,7 +31,7 @@ static inline void push_cloth(Node *nodes, const Touch *touch, Float4 push) {
 }
 
 // Cuts a force down to what friction can give, and says whether it had to.
-static inline bool slips(Float4 *force, float limit) {
+static inline bool slips(FloatQuad *force, float limit) {
     float squared = dot(*force, *force);
     if (squared <= limit * limit) return false;
     *force *= limit / sqrtf(squared);
@@ -40,8 +40,8 @@ static inline bool slips(Float4 *force, float limit) {
 
 // The push, as mass times distance, that closes the overlap and holds the slip. The masses are those along
 // the normal and across it. Easing asks for `eased` more room, but gets no more than `firmest`.
-static inline bool find_push(Touch *touch, Float4 move, float mass, float side_mass, float eased,
-                             float firmest, Float4 *push) {
+static inline bool find_push(Touch *touch, FloatQuad move, float mass, float side_mass, float eased,
+                             float firmest, FloatQuad *push) {
     float overlap = -touch->gap - dot(move, touch->normal);
     if (eased > 0 && overlap < firmest) overlap = overlap + eased < firmest ? overlap + eased : firmest;
     if (overlap <= 0 || mass == 0) {
@@ -49,7 +49,7 @@ static inline bool find_push(Touch *touch, Float4 move, float mass, float side_m
         touch->load = 0;
         return false;
     }
-    Float4 hold = across(touch->anchor - move, touch->normal);
+    FloatQuad hold = across(touch->anchor - move, touch->normal);
     if (slips(&hold, touch->friction * overlap * (mass / side_mass))) touch->anchor = move + hold;
     touch->load = overlap * mass;
     touch->pressed = true;
@@ -61,20 +61,20 @@ static void solve_lists(const Inner *inner, int first, int end, float time) {
     Node *nodes = inner->nodes.items;
     for (int i = inner->first[first]; i < inner->first[end]; i++) {
         Touch *touch = &inner->touches.items[i];
-        Float4 push;
+        FloatQuad push;
         if (find_push(touch, cloth_move(nodes, touch, time), touch->mass, touch->mass, touch->easing * time,
                       inner->firmest, &push))
             push_cloth(nodes, touch, push);
     }
 }
 
-static Float4 lever_move(const Inner *inner, const Touch *touch, const Lever *lever, float time) {
+static FloatQuad lever_move(const Inner *inner, const Touch *touch, const Lever *lever, float time) {
     return cloth_move(inner->nodes.items, touch, time) -
            f4_from(point_move(&lever->point, inner->moves.items));
 }
 
 // The body takes the opposite of `push`.
-static void push_body(const Contact *contact, const Lever *lever, Float4 push) {
+static void push_body(const Contact *contact, const Lever *lever, FloatQuad push) {
     const FrayPoint *point = &lever->point;
     Vec3 impulse = v3_scale(f4_vector(push), -1 / contact->h);
     for (int k = 0; k < 2; k++) {
@@ -116,7 +116,8 @@ static float pinch_load(const Contact *contact, const Touch *top, const Lever *l
 static void solve_pinch(const Contact *contact, Touch *top, const Lever *lever, float time) {
     const Inner *inner = &contact->inner;
     Touch *bottom = &inner->touches.items[lever->support];
-    Float4 above = lever_move(inner, top, lever, time), below = cloth_move(inner->nodes.items, bottom, time);
+    FloatQuad above = lever_move(inner, top, lever, time),
+              below = cloth_move(inner->nodes.items, bottom, time);
     float room = bottom->gap + dot(below, bottom->normal), mass = top->mass, load = lever->load;
     float side_give = (float)(max_of(lever->side_give, lever->free_give) * lever->sharers);
     top->load = load + fmaxf(room, 0) * mass;
@@ -125,18 +126,18 @@ static void solve_pinch(const Contact *contact, Touch *top, const Lever *lever, 
 
     // The support holds the vertex against the body's drag if it can. If not, the body has only the vertex's
     // own mass to work against.
-    Float4 top_slip = across(top->anchor - above, top->normal),
-           bottom_slip = across(bottom->anchor - below, bottom->normal);
-    Float4 drag = across(top_slip - bottom_slip, top->normal) / side_give;
+    FloatQuad top_slip = across(top->anchor - above, top->normal),
+              bottom_slip = across(bottom->anchor - below, bottom->normal);
+    FloatQuad drag = across(top_slip - bottom_slip, top->normal) / side_give;
     bool top_slips = slips(&drag, top->friction * top->load);
-    Float4 hold = across(bottom_slip * mass - drag - top->normal * load, bottom->normal);
+    FloatQuad hold = across(bottom_slip * mass - drag - top->normal * load, bottom->normal);
     bool bottom_slips = slips(&hold, bottom->friction * bottom->load);
     if (bottom_slips) {
         drag = across(top_slip - (hold + across(top->normal * load, bottom->normal)) / mass, top->normal) /
                (1 / mass + side_give);
         top_slips = slips(&drag, top->friction * top->load);
     }
-    Float4 shift =
+    FloatQuad shift =
         bottom_slips ? across(hold + drag + top->normal * load, bottom->normal) / mass : bottom_slip;
     inner->nodes.items[top->node[0]].move += shift - bottom->normal * room;
     push_body(contact, lever, top->normal * top->load + drag);
@@ -180,7 +181,7 @@ static void solve_levers(const Contact *contact, float time) {
             continue;
         }
         double give = touch->mass > 0 ? 1 / touch->mass : 0;
-        Float4 push;
+        FloatQuad push;
         if (give + lever->give == 0 ||
             !find_push(touch, lever_move(inner, touch, lever, time), (float)(1 / (give + lever->give)),
                        (float)(1 / (give + lever->side_give)), 0, 0, &push))
@@ -195,7 +196,7 @@ static void solve_levers(const Contact *contact, float time) {
 static void exchange(const Contact *contact, int strip, bool write) {
     const Inner *inner = &contact->inner;
     const int *vertices = inner->vertices.items;
-    Float4 drift = f4_from(contact->drift);
+    FloatQuad drift = f4_from(contact->drift);
     float h = (float)contact->h, rate = 1 / h;
     int end = min_int((strip + 1) * inner->strip_size, inner->nodes.count);
     for (int i = strip * inner->strip_size; i < end;) {
@@ -207,10 +208,10 @@ static void exchange(const Contact *contact, int strip, bool write) {
             Node *node = &inner->nodes.items[i];
             int at = vertices[i] - first;
             if (write) {
-                Float4 change = (node->move - node->coasted) * rate;
+                FloatQuad change = (node->move - node->coasted) * rate;
                 x[at] += change[0], y[at] += change[1], z[at] += change[2];
             } else {
-                node->coasted = node->move += ((Float4){x[at], y[at], z[at], 0} - drift) * h;
+                node->coasted = node->move += ((FloatQuad){x[at], y[at], z[at], 0} - drift) * h;
             }
         }
     }
@@ -218,7 +219,7 @@ static void exchange(const Contact *contact, int strip, bool write) {
 
 static float time_done(const Contact *contact) { return (float)(contact->inner.done * contact->h); }
 
-Float4 fray_cloth_touch_move(const Contact *contact, int index) {
+FloatQuad fray_cloth_touch_move(const Contact *contact, int index) {
     const Inner *inner = &contact->inner;
     const Touch *touch = &inner->touches.items[index];
     int lever = index - inner->first[LIST_LEVERS];

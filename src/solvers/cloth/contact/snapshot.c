@@ -96,7 +96,7 @@ static void list_memories(Inner *inner, FrayArchive *archive) {
     if (count > 0)
         fray_archive_field(
             archive, "shear",
-            (FrayArchiveField){FRAY_FIELD_FLOAT, &memories->shear, sizeof(Float4), sizeof(Memory), count});
+            (FrayArchiveField){FRAY_FIELD_FLOAT, &memories->shear, sizeof(FloatQuad), sizeof(Memory), count});
     if (fray_archive_loading(archive)) fray_archive_allocated(archive, fray_cloth_memories_index(inner));
 }
 

@@ -1,7 +1,7 @@
 // The contact layer's own data, for the files of this folder. docs/cloth-contact.md explains the method.
 #pragma once
 
-#include "base/float4.h"
+#include "base/float_quad.h"
 #include "base/key_map.h"
 #include "base/random.h"
 #include "geometry/continuous.h"
@@ -71,9 +71,9 @@ typedef struct Span {
 typedef struct Meeting {
     int vertex[4]; // of cloth; the first `count` are used
     float weight[4];
-    Float4 normal;
-    Float4 slide; // the velocity of the obstacle there
-    Float4 arm;   // from a shape's centre; for a capsule, the fraction along it
+    FloatQuad normal;
+    FloatQuad slide; // the velocity of the obstacle there
+    FloatQuad arm;   // from a shape's centre; for a capsule, the fraction along it
     uint64_t key;
     float gap, friction;
     float speed;  // of approach
@@ -92,8 +92,8 @@ typedef struct Cluster {
     bool irregular; // it could overlap itself or a neighbour while flat, as at the end of a slit
     // Its tubes.
     Vec3 center, move;
-    Float4 low, high;
-    Float4 axis;               // of the cone of its normals
+    FloatQuad low, high;
+    FloatQuad axis;            // of the cone of its normals
     float spread;              // that cone's half angle
     bool wanted;               // its points' and edges' boxes are about to be used
     bool boxed;                // its points' and edges' boxes are up to date
@@ -116,16 +116,16 @@ typedef struct Obstacle {
 // What a loaded meeting hands on to the next interval.
 typedef struct Memory {
     uint64_t key;
-    Float4 shear; // how far it has given without slipping
-    float press;  // the overlap that carries its load
+    FloatQuad shear; // how far it has given without slipping
+    float press;     // the overlap that carries its load
 } Memory;
 
 // A meeting as the inner substeps use it.
 typedef struct Touch {
     int node[4];
-    Float4 weight, share; // the share is the weight over the mass
-    Float4 normal, slide;
-    Float4 anchor; // the relative move at which it sticks
+    FloatQuad weight, share; // the share is the weight over the mass
+    FloatQuad normal, slide;
+    FloatQuad anchor; // the relative move at which it sticks
     float gap, mass, friction;
     float easing; // the speed at which cloth is asked to part from cloth
     float load;   // mass times the correction, in the latest inner substep
@@ -153,7 +153,7 @@ typedef struct Tether {
 
 // A vertex that has a touch, and its move since the interval began.
 typedef struct Node {
-    Float4 move, coasted; // with and without this inner substep's corrections
+    FloatQuad move, coasted; // with and without this inner substep's corrections
 } Node;
 
 // Nodes are cut into strips, whose touches can be solved at once. The lists of touches are in this order.
@@ -214,7 +214,7 @@ struct FrayClothContact {
     Vec3Array start, end, from, to;
     ARRAY(Trait) traits;
     ByteArray marks;
-    ARRAY(Float4) hops; // by vertex of a sheet: see hops.c
+    ARRAY(FloatQuad) hops; // by vertex of a sheet: see hops.c
 
     ARRAY(Cluster) clusters;
     ARRAY(FeatureBlock) blocks;
@@ -396,7 +396,7 @@ bool fray_cloth_vertex_is_buried(const Contact *contact, int vertex);
 bool fray_cloth_mesh_ease_out(const Contact *contact, Cluster *cluster);
 
 // inner.c: how far a touch's two sides have moved relative to each other.
-Float4 fray_cloth_touch_move(const Contact *contact, int index);
+FloatQuad fray_cloth_touch_move(const Contact *contact, int index);
 // touches.c: turns the meetings into touches before the inner substeps, and learns from them afterwards.
 bool fray_cloth_touches_begin(Contact *contact);
 bool fray_cloth_touches_end(Contact *contact);

@@ -261,7 +261,7 @@ bool fray_cloth_touches_end(Contact *contact) {
     for (int i = 0; i < inner->touches.count; i++) {
         const Touch *touch = &inner->touches.items[i];
         if (touch->load <= 0) continue;
-        Float4 move = fray_cloth_touch_move(contact, i);
+        FloatQuad move = fray_cloth_touch_move(contact, i);
         Vec3 normal = f4_vector(touch->normal);
         Memory memory = {.key = touch->meeting->key,
                          .shear = f4_from(v3_reject(f4_vector(move - touch->anchor), normal)),
