@@ -10,7 +10,7 @@ drifting_box() {
     script drift.lua <<'LUA'
 local p = fray.params { name = "box", fail_at = 100 }
 local scene = fray.scene { gravity = { 0, 0, 0 }, fps = 10 }
-local box = scene:rigid { name = p.name, shape = fray.box { size = { 1, 1, 1 } }, velocity = { 1, 0, 0 } }
+local box = scene:rigid { color = "#b8b3a8", name = p.name, shape = fray.box { size = { 1, 1, 1 } }, velocity = { 1, 0, 0 } }
 scene:probe(p.name, function() return box:position() end)
 scene:probe("twice", function() return 2 * scene:time() end)
 scene:at(p.fail_at, function() error "on purpose" end)

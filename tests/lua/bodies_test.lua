@@ -125,7 +125,8 @@ fray.test("looks can be changed one at a time or together", function()
   rope:set_visible(false)
   rope:set_look { glow = 2, metallic = 0.5 }
   expect.equal(rope:look(),
-    { color = vec(0, 1, 0), pattern = "stripe", visible = false, glow = 2, metallic = 0.5, roughness = 0.25 })
+    { color = vec(0, 1, 0), pattern = "stripe", visible = false, glow = 2, metallic = 0.5, roughness = 0.25,
+      pattern_size = 0 })
 end)
 
 fray.test("a body has one handle, and a removed body's is never reused", function()

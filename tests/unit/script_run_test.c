@@ -102,7 +102,9 @@ static void the_gl_backend_refuses_bodies_without_a_solver(void **state) {
     def.backend = "cpu";
     assert_runs(source);
     def.backend = "gl";
-    assert_refused("fray.scene():collider { shape = fray.plane {} }", "no solver on the gl back end");
+    assert_runs("fray.scene():collider { shape = fray.plane {} }");
+    assert_refused("fray.scene():rigid { shape = fray.sphere { radius = 1 } }",
+                   "no solver on the gl back end");
 }
 
 static void input_is_counted_and_reported(void **state) {
