@@ -14,7 +14,7 @@ scene:light { show_load = true, haze = 110 }
 local PLANKS, PITCH, HALF_WIDTH, RIVER = 23, 0.36, 0.6, -4
 local HALF_SPAN = (PLANKS + 1) * PITCH / 2
 local old_hemp = {
-  base = "hemp", density = 600, young = 2.5e8, rupture_stress = 1.6e7, rupture_shear = 1e7, damping = 0.15,
+  base = "hemp", density = 600, young = 2.5e8, rupture_stress = 1.6e7, rupture_shear = 1e7, damping = 0.6,
 }
 
 ---@param low number

@@ -36,7 +36,7 @@ end
 -- More of it hangs in front than behind.
 local side = math.floor(p.resolution)
 local sheet = scene:cloth {
-  size = { 2.1, 2.1 }, resolution = { side, side }, position = { 0.05, 1.9, 0.36 },
+  size = { 2.1, 2.1 }, resolution = { side, side }, position = { 0.05, 1.825, 0.36 },
   rotation = { axis = { 0, 1, 0 }, angle = 0.2 },
   material = p.fabric, model = p.model, friction = 0.5, thickness = math.min(0.004, 0.6 / side), color = "#b3243c",
   pattern = "stripe", pattern_color = "#f1dfb8",
