@@ -3,11 +3,11 @@ local fray = require "fray"
 
 local p = fray.params {
   model = { "rod", choices = { "rod", "csm" }, description = "How the ropes bend and twist" },
-  crate = { 160, min = 1, max = 5000, description = "The mass of a crate, in kg" },
+  crate = { 180, min = 1, max = 5000, description = "The mass of a crate, in kg" },
   seed = { 1, min = 0, max = 1e6, description = "Where the ropes are weak and the crates fall" },
 }
 -- Ropes this heavy and slow need no more than two substeps, except while they tear, when the engine adds its own.
-local scene = fray.scene { title = "The hanging bridge", duration = 12, substeps = 2, seed = math.floor(p.seed) }
+local scene = fray.scene { title = "The hanging bridge", duration = 13, substeps = 2, seed = math.floor(p.seed) }
 scene:camera { position = { 2.6, 1.6, 9.4 }, target = { 0.15, -0.8, 0 } }
 scene:light { show_load = true, haze = 110 }
 
