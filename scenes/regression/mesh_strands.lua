@@ -27,17 +27,10 @@ local function over_drum(sides, ratio, friction)
   return scene, weight
 end
 
-local function acceleration(scene, heavy)
-  scene:advance(0.2)
-  local before = heavy:velocity().y
-  scene:advance(0.5)
-  return (before - heavy:velocity().y) / 0.5
-end
-
 local drums = { { name = "48 sides", sides = 48 }, { name = "200 sides", sides = 200 } }
 
 support.cases("Atwood's machine on a mesh drum", drums, function(drum)
-  expect.near(acceleration(over_drum(drum.sides, 2, 0)), g / 3, { rel = 0.03 })
+  expect.near(support.descent(over_drum(drum.sides, 2, 0)), g / 3, { rel = 0.03 })
 end)
 
 support.cases("a mesh capstan holds at 2.3 and slips at 3.5", drums, function(drum)
@@ -47,7 +40,7 @@ support.cases("a mesh capstan holds at 2.3 and slips at 3.5", drums, function(dr
   scene:advance(2)
   expect.near(heavy:position().y, height, { abs = 2e-4 })
   local grip = math.exp(0.3 * math.pi)
-  expect.near(acceleration(over_drum(drum.sides, 3.5, 0.3)), g * (3.5 - grip) / (3.5 + grip), { rel = 0.1 })
+  expect.near(support.descent(over_drum(drum.sides, 3.5, 0.3)), g * (3.5 - grip) / (3.5 + grip), { rel = 0.1 })
 end)
 
 fray.test("a rope doesn't creep on a mesh slope", function()

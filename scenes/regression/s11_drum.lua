@@ -36,15 +36,8 @@ local function build(case, ratio, friction)
   return scene, weight(1, ratio * case.light)
 end
 
-local function acceleration(scene, heavy)
-  scene:advance(0.2)
-  local before = heavy:velocity().y
-  scene:advance(0.5)
-  return (before - heavy:velocity().y) / 0.5
-end
-
 support.cases("S11 Atwood's machine", cases, function(case)
-  expect.near(acceleration(build(case, 2, 0)), support.g / 3, { rel = 0.03 })
+  expect.near(support.descent(build(case, 2, 0)), support.g / 3, { rel = 0.03 })
 end)
 
 support.cases("S11 the capstan holds at 2.3", cases, function(case)
@@ -57,5 +50,5 @@ end)
 
 support.cases("S11 the capstan slips at 2.8", cases, function(case)
   local grip = math.exp(0.3 * math.pi)
-  expect.near(acceleration(build(case, 2.8, 0.3)), support.g * (2.8 - grip) / (2.8 + grip), { rel = 0.15 })
+  expect.near(support.descent(build(case, 2.8, 0.3)), support.g * (2.8 - grip) / (2.8 + grip), { rel = 0.15 })
 end)

@@ -111,6 +111,14 @@ function support.curve(segments, at)
   return points
 end
 
+-- A weight's downward acceleration, once the first jerk has passed.
+function support.descent(scene, heavy)
+  scene:advance(0.2)
+  local before = heavy:velocity().y
+  scene:advance(0.5)
+  return (before - heavy:velocity().y) / 0.5
+end
+
 function support.tears(scene)
   local tears = {}
   scene:on("tear", function(tear) tears[#tears + 1] = tear end)

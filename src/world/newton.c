@@ -106,7 +106,7 @@ static double correct(const Island *island, const FrayIteration *iteration) {
 }
 
 // BDF2 keeps the energy of a swing, but would turn an impact into a bounce. So an island uses backward Euler
-// for the substep of an impact and the one after. All of it must, or momentum is lost between its bodies.
+// for the substep of an impact and the two after. All of it must, or momentum is lost between its bodies.
 static double choose_beta(const Island *island, const FrayStep *step) {
     bool rough = false;
     for (int i = 0; i < island->contacts; i++) {

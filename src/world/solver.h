@@ -69,6 +69,21 @@ typedef struct FrayMeasures {
     Bounds bounds;
 } FrayMeasures;
 
+// Sums point masses. `center` and `velocity` stay weighted by mass until measures_finish.
+static inline void measures_add(FrayMeasures *sum, double mass, Vec3 position, Vec3 velocity) {
+    sum->mass += mass;
+    sum->energy += 0.5 * mass * v3_dot(velocity, velocity);
+    sum->center = v3_madd(sum->center, position, mass);
+    sum->velocity = v3_madd(sum->velocity, velocity, mass);
+    sum->angular_momentum = v3_madd(sum->angular_momentum, v3_cross(position, velocity), mass);
+    sum->bounds = bounds_add(sum->bounds, position);
+}
+
+static inline void measures_finish(FrayMeasures *sum) {
+    sum->center = v3_scale(sum->center, 1 / sum->mass);
+    sum->velocity = v3_scale(sum->velocity, 1 / sum->mass);
+}
+
 // A place on a body where an anchor takes hold, at the latest iterate.
 typedef struct FrayGrip {
     Pose pose;            // of the body, or of the particle

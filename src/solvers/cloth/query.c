@@ -78,15 +78,9 @@ FrayMeasures fray_cloth_measure(const FrayBody *body) {
         Vec3 position = v3_add(cloth->origin, vertex_at(cloth, i)),
              velocity = floats_get(cloth->vertices.velocity, i);
         double mass = cloth->vertices.mass[i];
-        sums.mass += mass;
-        sums.energy += 0.5 * mass * v3_dot(velocity, velocity);
-        sums.center = v3_madd(sums.center, position, mass);
-        sums.velocity = v3_madd(sums.velocity, velocity, mass);
-        sums.angular_momentum = v3_madd(sums.angular_momentum, v3_cross(position, velocity), mass);
-        sums.bounds = bounds_add(sums.bounds, position);
+        measures_add(&sums, mass, position, velocity);
     }
-    sums.center = v3_scale(sums.center, 1 / sums.mass);
-    sums.velocity = v3_scale(sums.velocity, 1 / sums.mass);
+    measures_finish(&sums);
     sums.mass = cloth->total_mass;
     return sums;
 }

@@ -101,15 +101,9 @@ static FrayMeasures measure(const FrayBody *body) {
     for (int i = 0; i < solid->node_count; i++) {
         double mass = solid->nodes.mass[i];
         Vec3 position = solid_position(solid, i), velocity = floats_get(solid->nodes.velocity, i);
-        sum.mass += mass;
-        sum.energy += 0.5 * mass * v3_dot(velocity, velocity);
-        sum.center = v3_madd(sum.center, position, mass);
-        sum.velocity = v3_madd(sum.velocity, velocity, mass);
-        sum.angular_momentum = v3_madd(sum.angular_momentum, v3_cross(position, velocity), mass);
-        sum.bounds = bounds_add(sum.bounds, position);
+        measures_add(&sum, mass, position, velocity);
     }
-    sum.center = v3_scale(sum.center, 1 / sum.mass);
-    sum.velocity = v3_scale(sum.velocity, 1 / sum.mass);
+    measures_finish(&sum);
     return sum;
 }
 
